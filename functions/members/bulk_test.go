@@ -23,7 +23,7 @@ func TestBulkDryRunGivesTheDiffThatTheRealRunMakes(t *testing.T) {
 	t.Parallel()
 	app := New(t)
 	ws := app.Workspace()
-	ids := append(throng(ws, 2), ws.Member("ada", "admin").ID, ws.Member("abe", "approver").ID)
+	ids := append(ws.Throng(2, "member"), ws.Member("ada", "admin").ID, ws.Member("abe", "approver").ID)
 	body := toRole("approver", append(ids, ids[0])...)
 	diff := []member.RoleDiff{{From: "admin", To: "approver", Count: 1}, {From: "member", To: "approver", Count: 2}}
 
@@ -67,7 +67,7 @@ func TestBulkJudgesTheLastOwnerOnTheWhole(t *testing.T) {
 		ws.Owner.Post(ws.Path+bulkRole, toRole("member", "me", second.ID, third.ID)).Refused(400, "last_owner")
 	})
 	// The caller is named first, and still keeps the rank until the others are done.
-	ids := append([]string{"me", second.ID}, throng(ws, 40)...)
+	ids := append([]string{"me", second.ID}, ws.Throng(40, "member")...)
 	ws.Owner.Post(ws.Path+bulkRole, toRole("viewer", ids...)).Want(200).Has("changed", 42).Has("skipped", []string{})
 	same(t, "owners", Pluck(third.All(ws.Path+"/members?role=owner"), "user_id"), third.ID)
 }
@@ -76,7 +76,7 @@ func TestBulkOf500IsFinishedByTheWorkerIfTheRequestDies(t *testing.T) {
 	t.Parallel()
 	app := New(t)
 	ws := app.Workspace()
-	body := JSON{"user_ids": throng(ws, 500), "role": "viewer", "reason": strings.Repeat("x", 1000)}
+	body := JSON{"user_ids": ws.Throng(500, "member"), "role": "viewer", "reason": strings.Repeat("x", 1000)}
 	var chunks atomic.Int32
 	app.Intercept(func(call Call, send Send) (*http.Response, error) {
 		if bytes.Contains(call.Body, []byte("member.role_changed")) && chunks.Add(1) > 2 {
@@ -98,7 +98,7 @@ func TestBulkStopsWhenItsStarterLosesTheRight(t *testing.T) {
 	t.Parallel()
 	app := New(t)
 	ws := app.Workspace()
-	admin, ids := ws.Member("ada", "admin"), throng(ws, 2)
+	admin, ids := ws.Member("ada", "admin"), ws.Throng(2, "member")
 	var demoted atomic.Bool
 	app.Intercept(func(call Call, send Send) (*http.Response, error) {
 		if bytes.Contains(call.Body, []byte("member.role_changed")) && demoted.CompareAndSwap(false, true) {

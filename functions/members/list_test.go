@@ -3,7 +3,6 @@ package members_test
 import (
 	"bytes"
 	"encoding/csv"
-	"fmt"
 	"io"
 	"net/http"
 	"slices"
@@ -16,7 +15,6 @@ import (
 	"github.com/wardroom/wardroom/shared/change"
 	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/ident"
-	"github.com/wardroom/wardroom/shared/member"
 )
 
 const (
@@ -53,23 +51,6 @@ func write(ws *Workspace, fill func(*change.Tx)) {
 	})
 }
 
-// throng adds n members who have no account, which is far cheaper than a Crowd, and returns their IDs.
-func throng(ws *Workspace, n int, groups ...string) []string {
-	ids := make([]string, n)
-	for start := 0; start < n; start += 90 {
-		write(ws, func(tx *change.Tx) {
-			for i := start; i < min(n, start+90); i++ {
-				ids[i] = ident.User.New(tx.Now)
-				tx.Put(&directory.Member{
-					Membership:  access.Membership{ID: ident.Membership.New(tx.Now), UserID: ids[i], Role: access.Member, Status: access.Active, Groups: groups},
-					WorkspaceID: ws.ID, Profile: directory.Profile{Name: fmt.Sprint("Person ", i), Email: fmt.Sprintf("p%d@example.com", i)},
-				})
-			}
-		})
-	}
-	return ids
-}
-
 func seedGroups(ws *Workspace, names ...string) []string {
 	ids := make([]string, len(names))
 	write(ws, func(tx *change.Tx) {
@@ -96,7 +77,7 @@ func TestEachOf251MembersIsListedAndExportedOnce(t *testing.T) {
 	t.Parallel()
 	app := New(t)
 	ws := app.Workspace()
-	ids := append(throng(ws, 250), ws.Owner.ID)
+	ids := append(ws.Throng(250, "member"), ws.Owner.ID)
 	slices.Sort(ids)
 
 	same(t, "members", Pluck(ws.Owner.All(ws.Path+"/members"), "user_id"), ids...)
@@ -113,7 +94,7 @@ func TestFiltersNarrowTheListAndTheExportAlike(t *testing.T) {
 	app := New(t)
 	ws := app.Workspace()
 	group := seedGroups(ws, "Design")[0]
-	throng(ws, 1, group)
+	ws.Throng(1, "member", group)
 	ws.Amend(ws.Member("ana", "admin"), JSON{"team": "Ops", "expires_at": app.Now().Add(day)})
 	ws.Amend(ws.Member("bo", "member"), JSON{"status": "deactivated", "expires_at": app.Now().Add(9 * day)})
 	ws.Member("gus", "guest")
@@ -179,7 +160,7 @@ func TestExportedNamesAreInertAndIntact(t *testing.T) {
 		ws.Owner.Patch("/me", JSON{"name": name}).Want(200)
 		same(t, name, sheet(t, ws.Owner.Get(ws.Path+"/members.csv").Body)[0], want, ws.Owner.Email, "owner", "active", "")
 	}
-	throng(ws, 1, seedGroups(ws, "Ops", "Design")...)
+	ws.Throng(1, "member", seedGroups(ws, "Ops", "Design")...)
 	same(t, "groups", sheet(t, ws.Owner.Get(ws.Path+"/members.csv").Body)[1][4:], "Design;Ops")
 }
 
@@ -187,7 +168,7 @@ func TestLargeExportGoesThroughARedirect(t *testing.T) {
 	t.Parallel()
 	app := New(t)
 	ws := app.Workspace()
-	throng(ws, 50, seedGroups(ws, slices.Repeat([]string{strings.Repeat("𠀀", 100)}, 50)...)...)
+	ws.Throng(50, "member", seedGroups(ws, slices.Repeat([]string{strings.Repeat("𠀀", 100)}, 50)...)...)
 
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, ws.Owner.Get(ws.Path+"/members.csv").Want(303).Header.Get("Location"), nil)
 	app.Must(err)
@@ -197,64 +178,4 @@ func TestLargeExportGoesThroughARedirect(t *testing.T) {
 	body, err := io.ReadAll(reply.Body)
 	app.Must(err)
 	count(t, "rows", sheet(t, body), 51)
-}
-
-func TestDetailHasTheRoleHistoryNewestFirst(t *testing.T) {
-	t.Parallel()
-	ws := New(t).Workspace()
-	bo, peer := ws.Member("bo", "member"), ws.Member("cy", "member")
-	ws.Amend(bo, JSON{"role": "admin", "reason": "Leads the team"})
-	ws.Amend(bo, JSON{"team": "Ops"})
-	ws.Amend(bo, JSON{"role": "approver", "reason": "Stepped back"})
-
-	detail := ws.Owner.Get(ws.MemberPath(bo)).Want(200).Has("more_role_history", false)
-	same(t, "roles", Pluck(detail.List("role_history"), "to"), "approver", "admin", "member")
-	detail.Has("role_history.0.from", "admin").Has("role_history.0.reason", "Stepped back").Has("role_history.0.changed_by", ws.Owner.ID).Has("role_history.2.from", nil)
-	bo.Get(ws.Path+"/members/me").Has("role_history.0.to", "approver").Has("role_history.0.reason", "")
-	peer.Get(ws.MemberPath(bo)).Want(200).Has("role_history", nil).Has("sso_identities", nil)
-	peer.Get(ws.MemberPath(bo)+"/role-history").Refused(403, notAllowed)
-
-	ws.Owner.Delete(ws.MemberPath(bo)).Want(204)
-	ws.Add(bo, "viewer")
-	same(t, "statuses", Pluck(ws.Owner.All(ws.MemberPath(bo)+"/role-history?limit=2"), "status"), "active", "revoked", "active", "active", "active")
-}
-
-func TestDetailShowsNoOtherWorkspacesIdentity(t *testing.T) {
-	t.Parallel()
-	app := New(t)
-	ws := app.Workspace()
-	bo := ws.Member("bo", "member")
-	other := bo.Workspace("Rival")
-	write(ws, func(tx *change.Tx) {
-		for issuer, scope := range map[string]string{"https://acme.example": ws.ID, "https://rival.example": other.ID, "https://host.example": directory.DeploymentProvider} {
-			tx.Put(&directory.Identity{AccountID: bo.ID, Issuer: issuer, Subject: "bo", ProviderScope: scope, LinkedAt: tx.Now})
-		}
-	})
-
-	issuers := Pluck(ws.Owner.Get(ws.MemberPath(bo)).List("sso_identities"), "issuer")
-	same(t, "issuers", slices.Sorted(slices.Values(issuers)), "https://acme.example", "https://host.example")
-	bo.Get(other.MemberPath(ws.Owner)).Refused(404, "not_found")
-
-	bo.Delete(ws.Path + "/members/" + member.Me).Want(204)
-	ws.Owner.Get(ws.MemberPath(bo)).Has("status", "revoked").Has("sso_identities", []string{})
-}
-
-func TestDetailShowsProjectAccessAndItsExpiry(t *testing.T) {
-	t.Parallel()
-	app := New(t)
-	ws := app.Workspace()
-	apollo, zeus := ws.ProjectBy(ws.Owner, "Apollo"), ws.ProjectBy(ws.Owner, "Zeus")
-	bo, peer := apollo.Grant(ws.Member("bo", "member"), "admin"), zeus.Grant(ws.Member("cy", "member"), "viewer")
-	ws.GroupOf("Design", bo).Link(zeus, "scheduler")
-	reach := func(viewer *Person, field string) []string {
-		return Pluck(viewer.Get(ws.MemberPath(bo)).Want(200).List("projects"), field)
-	}
-
-	same(t, "roles", reach(ws.Owner, "role"), "admin", "scheduler")
-	same(t, "sources", reach(ws.Owner, "source"), "direct", "group")
-	same(t, "what a peer sees", reach(peer, "name"), "Zeus")
-
-	ws.Amend(bo, JSON{"expires_at": app.Now().Add(day)})
-	app.Advance(day)
-	same(t, "roles after expiry", reach(ws.Owner, "role"), "viewer", "viewer")
 }

@@ -1,7 +1,6 @@
 package roles_test
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -9,10 +8,6 @@ import (
 
 	. "github.com/wardroom/wardroom/scripts/apitest"
 	"github.com/wardroom/wardroom/shared/access"
-	"github.com/wardroom/wardroom/shared/change"
-	"github.com/wardroom/wardroom/shared/directory"
-	"github.com/wardroom/wardroom/shared/ident"
-	"github.com/wardroom/wardroom/shared/member"
 )
 
 const (
@@ -87,18 +82,7 @@ func TestEveryOwnerIsMailedOfAGrant(t *testing.T) {
 	ws.Amend(ws.Member("past", "owner"), JSON{"expires_at": app.Now().Add(time.Minute)})
 	ws.Amend(ws.Member("off", "owner"), JSON{"status": "deactivated"})
 	// More owners than one transaction can queue mails for.
-	for round := range 3 {
-		app.Change(ws.ID, func(tx *change.Tx) error {
-			tx.Record(change.Entry{Type: "test.seeded"})
-			for i := range 33 {
-				app.Must(member.Save(tx, nil, &directory.Member{
-					Membership:  access.Membership{UserID: ident.User.New(tx.Now), Role: access.Owner, Status: access.Active},
-					WorkspaceID: ws.ID, Profile: directory.Profile{Email: fmt.Sprintf("o%d.%d@example.com", round, i)},
-				}))
-			}
-			return nil
-		})
-	}
+	ws.Throng(99, access.Owner)
 	app.Advance(time.Hour)
 
 	admin.Post(ws.Path+glass, borrow(admin, "owner", 5)).Want(201)

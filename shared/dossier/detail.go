@@ -8,6 +8,7 @@ import (
 
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/directory"
+	"github.com/wardroom/wardroom/shared/managed"
 	"github.com/wardroom/wardroom/shared/member"
 	"github.com/wardroom/wardroom/shared/page"
 	"github.com/wardroom/wardroom/shared/project"
@@ -17,6 +18,7 @@ import (
 // MemberDetail is a member with their record. History and identities are left out for a caller who may not see them.
 type MemberDetail struct {
 	member.View
+	Managed         bool                `json:"managed" doc:"Whether this workspace's admins may reset their second factor, and see and end their sign-ins."`
 	Projects        []project.Reach     `json:"projects" doc:"The projects that they reach, as far as the caller may know."`
 	RoleHistory     []member.RoleChange `json:"role_history,omitzero" required:"false" doc:"The newest 50 changes, newest first."`
 	MoreRoleHistory bool                `json:"more_role_history" doc:"There are older changes, which the role-history route lists."`
@@ -33,7 +35,9 @@ type SSOIdentity struct {
 
 // Get returns one member, a former one included.
 func Get(ctx context.Context, req *caller.Request, userID string) (MemberDetail, error) {
-	a, err := caller.Read(ctx, req, caller.Member().Also(member.Ahead(userID)))
+	a, err := caller.Read(ctx, req, caller.Member().Also(func(h caller.Hint) []table.Key {
+		return directory.PersonKeys(h.WorkspaceID, member.Resolve(userID, h.AccountID))
+	}))
 	if err != nil {
 		return MemberDetail{}, err
 	}
@@ -42,6 +46,9 @@ func Get(ctx context.Context, req *caller.Request, userID string) (MemberDetail,
 		return MemberDetail{}, err
 	}
 	detail := MemberDetail{View: member.ViewOf(a.Workspace, m, a.Now)}
+	if detail.Managed, err = isManaged(a, m); err != nil {
+		return MemberDetail{}, err
+	}
 	if detail.Projects, err = project.Reached(a, m); err != nil {
 		return MemberDetail{}, err
 	}
@@ -55,6 +62,14 @@ func Get(ctx context.Context, req *caller.Request, userID string) (MemberDetail,
 	detail.RoleHistory, detail.MoreRoleHistory = history.Items, history.NextCursor != nil
 	detail.SSOIdentities, err = identities(a, m)
 	return detail, err
+}
+
+func isManaged(a *caller.Actor, m *directory.Member) (bool, error) {
+	holder, err := table.Peek[directory.Account](a, directory.AccountKey(m.UserID))
+	if holder == nil || !m.Present(a.Workspace, a.Now) {
+		return false, err
+	}
+	return managed.By(a, holder)
 }
 
 // identities leaves out other workspaces' providers, which would tell one customer about another.

@@ -28,3 +28,17 @@ func TestRemovedMemberIsRefusedOnTheNextRequest(t *testing.T) {
 	bo.Post(check, JSON{"permission": "workspace.view"}).Refused(404, "workspace_not_available")
 	ws.Owner.Post(check, JSON{"permission": "workspace.view", "user_id": bo.ID}).Has("allowed", false).Has("reason", "not_a_member")
 }
+
+func TestWhatIsHeldIsToldApartFromWhatIsBorrowed(t *testing.T) {
+	t.Parallel()
+	ws := New(t).Workspace()
+	vi, mine := ws.Member("vi", "viewer"), ws.Path+"/permissions"
+	inProject, own := mine+"?project_id="+ws.ProjectBy(ws.Owner, "Apollo").ID, []string{"workspace.view"}
+	vi.Get(mine).Has("standing_role", "viewer").Has("permissions", own).Has("lasting_permissions", own)
+	ws.Owner.Get(inProject).Has("standing_role", "owner").Has("lasting_permissions.0", "project.create")
+
+	ws.Lend(vi, "owner")
+
+	vi.Get(mine).Has("role", "owner").Has("permissions.0", "audit.view").Has("standing_role", "viewer").Has("lasting_permissions", own)
+	vi.Get(inProject).Has("role", "owner").Has("standing_role", nil).Has("lasting_permissions", []string{})
+}

@@ -139,6 +139,11 @@ func TestCatalogueListsPermissionsAndBuiltInRoles(t *testing.T) {
 	catalogue := ws.Member("vi", "viewer").Get(ws.Path + "/roles/catalogue").Want(200)
 
 	count(t, "permissions", catalogue.List("permissions"), 23+7+7)
+	for _, permission := range catalogue.List("permissions") {
+		if permission.At("built_in") == true && permission.Text("description") == "" {
+			t.Errorf("%s has no description", permission.Text("name"))
+		}
+	}
 	catalogue.Has("roles.0.name", "owner").Has("roles.0.rank", 400).Has("roles.4.own_permissions", []string{"queries.delete"}).
 		Has("roles.5.permissions", []string{"dashboards.view", "queries.view", "workspace.view"}).Has("project_roles.4.permissions", []string{"project.view"})
 	app.Person("stranger").Get(ws.Path+"/roles/catalogue").Refused(404, "workspace_not_available")

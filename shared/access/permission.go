@@ -45,23 +45,40 @@ const (
 
 func builtIn() []Definition {
 	var all []Definition
-	from := func(scope Scope, role string, names ...Permission) {
-		for _, name := range names {
-			all = append(all, Definition{Name: name, Scope: scope, Role: role, BuiltIn: true})
-		}
+	add := func(scope Scope, role string, name Permission, description string) {
+		all = append(all, Definition{Name: name, Scope: scope, Description: description, Role: role, BuiltIn: true})
 	}
-	from(InWorkspace, "viewer", WorkspaceView)
-	from(InWorkspace, "member", MembersView, ContentCreate, ContentEdit)
-	from(InWorkspace, "approver", ContentApprove)
-	from(InWorkspace, "manager", MembersInvite, MembersUpdate, MembersRemove, ProjectsCreate, ProjectsManageMembers, ContentDelete)
-	from(InWorkspace, "admin", WorkspaceUpdate, GroupsManage, ProgramsManage, RolesManage, AuditView, BreakGlassGrant)
-	from(InWorkspace, "owner", WorkspaceDelete, WorkspaceBilling, WorkspacePolicies, IntegrationsManage, BreakGlassReview, ProjectsAccessAll)
+	add(InWorkspace, "viewer", WorkspaceView, "See the settings, and the lists of projects, programs and groups.")
+	add(InWorkspace, "member", MembersView, "See the other members.")
+	add(InWorkspace, "member", ContentCreate, "Create content.")
+	add(InWorkspace, "member", ContentEdit, "Edit content.")
+	add(InWorkspace, "approver", ContentApprove, "Approve content.")
+	add(InWorkspace, "manager", MembersInvite, "Invite people, and manage invitations and invite links.")
+	add(InWorkspace, "manager", MembersUpdate, "Change members' roles, status, team and expiry.")
+	add(InWorkspace, "manager", MembersRemove, "Remove members.")
+	add(InWorkspace, "manager", ProjectsCreate, "Create projects.")
+	add(InWorkspace, "manager", ProjectsManageMembers, "Run any project's team, without seeing its contents.")
+	add(InWorkspace, "manager", ContentDelete, "Delete content.")
+	add(InWorkspace, "admin", WorkspaceUpdate, "Change the workspace's name, logo and settings.")
+	add(InWorkspace, "admin", GroupsManage, "Manage groups, who is in them and their projects.")
+	add(InWorkspace, "admin", ProgramsManage, "Create, change and delete programs.")
+	add(InWorkspace, "admin", RolesManage, "Create, change and delete custom roles.")
+	add(InWorkspace, "admin", AuditView, "Read the audit log and the access review.")
+	add(InWorkspace, "admin", BreakGlassGrant, "Lend a higher role for an emergency.")
+	add(InWorkspace, "owner", WorkspaceDelete, "Delete and restore the workspace.")
+	add(InWorkspace, "owner", WorkspaceBilling, "Manage billing.")
+	add(InWorkspace, "owner", WorkspacePolicies, "Change the workspace's policies.")
+	add(InWorkspace, "owner", IntegrationsManage, "Manage API keys, webhooks, domains, single sign-on and SCIM.")
+	add(InWorkspace, "owner", BreakGlassReview, "Sign off break-glass grants.")
+	add(InWorkspace, "owner", ProjectsAccessAll, "Act as an owner of every project, while the policy allows it.")
 
-	from(InProject, "viewer", ProjectView)
-	from(InProject, "member", ProjectCreate, ProjectEdit)
-	from(InProject, "scheduler", ProjectSchedule)
-	from(InProject, "admin", ProjectDelete, ProjectManageMembers)
-	from(InProject, "owner", ProjectManageSettings)
+	add(InProject, "viewer", ProjectView, "See the project's contents.")
+	add(InProject, "member", ProjectCreate, "Create content in the project.")
+	add(InProject, "member", ProjectEdit, "Edit the project's contents.")
+	add(InProject, "scheduler", ProjectSchedule, "Change the project's schedule.")
+	add(InProject, "admin", ProjectDelete, "Delete content in the project.")
+	add(InProject, "admin", ProjectManageMembers, "Manage the project's team and visibility.")
+	add(InProject, "owner", ProjectManageSettings, "Change the project's settings, and delete it.")
 	return all
 }
 

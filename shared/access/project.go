@@ -75,7 +75,7 @@ func (f Facts) role(standing Standing, now time.Time, steps *Reasoning) (Project
 		// That step ends with whatever gives projects.access_all. After an expiry, only break-glass can.
 	case standing.Downgraded && role != ProjectViewer:
 		role = ProjectViewer
-		step.Detail += " Their membership has expired, so that counts as viewer."
+		step.Detail += " Their membership has expired, so they are only a viewer there."
 	case !standing.Downgraded && (role != ProjectViewer || m.ActionAtExpiry(f.Workspace) == Revoke):
 		step.EndsAt = earliest(step.EndsAt, m.ExpiresAt)
 	}
@@ -94,12 +94,12 @@ func (f Facts) reach(standing Standing, now time.Time, steps *Reasoning) (Projec
 	steps.pass(RuleAccessAll, "They do not hold projects.access_all, or the policy has switched it off.")
 
 	if g := f.Grant; g.InForce(m, now) {
-		return g.Role, Step{Rule: RuleDirectGrant, Detail: "They were given " + string(g.Role) + " on the project directly.", GrantedBy: g.GrantedBy, EndsAt: g.ExpiresAt}
+		return g.Role, Step{Rule: RuleDirectGrant, Detail: "They were given the role " + string(g.Role) + " on the project directly.", GrantedBy: g.GrantedBy, EndsAt: g.ExpiresAt}
 	}
 	steps.pass(RuleDirectGrant, "They have no direct grant in force.")
 
 	if group, link := f.bestGroup(); group != "" {
-		return link.Role, Step{Rule: RuleGroup, Detail: "A group of theirs has " + string(link.Role) + " on the project.", Via: group, GrantedBy: link.GrantedBy}
+		return link.Role, Step{Rule: RuleGroup, Detail: "A group of theirs has the role " + string(link.Role) + " on the project.", Via: group, GrantedBy: link.GrantedBy}
 	}
 	steps.pass(RuleGroup, "None of their groups is linked to the project.")
 

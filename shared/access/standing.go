@@ -73,7 +73,7 @@ func (s *Standing) borrow(c *Catalogue, f Facts, grant *BreakGlass) {
 	if f.Member.ActionAtExpiry(f.Workspace) == Revoke {
 		ends = earliest(ends, f.Member.ExpiresAt)
 	}
-	s.Steps.match(Step{Rule: RuleBreakGlass, Detail: "They hold " + string(grant.Role) + " under break-glass.", Via: grant.ID, GrantedBy: grant.GrantedBy, EndsAt: ends})
+	s.Steps.match(Step{Rule: RuleBreakGlass, Detail: "They hold the role " + string(grant.Role) + " under break-glass.", Via: grant.ID, GrantedBy: grant.GrantedBy, EndsAt: ends})
 }
 
 func (f Facts) bar(now time.Time) (Rule, string) {
@@ -135,7 +135,7 @@ func nominalSteps(w *Workspace, m *Membership) Reasoning {
 	if m.CustomRoleID == "" {
 		given(RuleRole, "", "Their role is "+string(m.Role)+".")
 	} else {
-		given(RuleCustomRole, m.CustomRoleID, "Their custom role, "+w.CustomRoles[m.CustomRoleID].Name+", replaces the permissions of "+string(m.Role)+".")
+		given(RuleCustomRole, m.CustomRoleID, "Their custom role, "+w.CustomRoles[m.CustomRoleID].Name+", replaces the permissions of the role "+string(m.Role)+".")
 	}
 	if len(m.ExtraPermissions) > 0 {
 		given(RuleExtraPermission, "", "Their membership carries extra permissions.")

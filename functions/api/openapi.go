@@ -10,6 +10,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/problem"
 )
 
@@ -80,8 +81,9 @@ func (r Route) document(doc *huma.OpenAPI, tag string) huma.Operation {
 			problemType: {Schema: schemas.Schema(reflect.TypeFor[problem.Problem](), true, "")},
 		}},
 	}
-	if r.exports {
-		op.Responses[strconv.Itoa(http.StatusSeeOther)] = &huma.Response{Description: "The file is too large for one response, and is at Location for five minutes."}
+	if r.long {
+		param("query", caller.LegParam, "Set by a redirect, when the answer takes more than one request to work out.")
+		op.Responses[strconv.Itoa(http.StatusSeeOther)] = &huma.Response{Description: "Follow Location. It is the next part of the work, or a large file that stays there for five minutes."}
 	}
 	return op
 }

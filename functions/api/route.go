@@ -54,7 +54,7 @@ type Route struct {
 
 	maxBody  int64
 	files    []string // the media types that the route may answer with, besides JSON
-	exports  bool
+	long     bool
 	result   reflect.Type
 	register func(huma.API, huma.Operation)
 	once     func(context.Context, *caller.Request, *http.Request, []byte) (*caller.Once, error)
@@ -148,11 +148,14 @@ func (r Route) Serves(mediaTypes ...string) Route {
 	return r
 }
 
-// Exports is Serves for a file that package download may answer with a redirect.
-func (r Route) Exports(mediaType string) Route {
-	r.exports = true
-	return r.Serves(mediaType)
+// Long marks a GET that package longread may answer with a redirect to its next leg.
+func (r Route) Long() Route {
+	r.long = true
+	return r
 }
+
+// Exports is Serves for a file from package export, which is a long read.
+func (r Route) Exports(mediaType string) Route { return r.Long().Serves(mediaType) }
 
 func declare[I, O any](method, path, id, summary string, h Handler[I, O]) Route {
 	r := Route{Method: method, Path: path, ID: id, Summary: summary, Status: http.StatusOK, maxBody: defaultMaxBody, result: reflect.TypeFor[O]()}

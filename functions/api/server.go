@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -127,7 +128,14 @@ func (s *server) dispatch(w http.ResponseWriter, r *http.Request, x *exchange) e
 			return err
 		}
 	}
-	return s.parser(x.route).run(r, body)
+	if x.route.long {
+		x.req.Leg = legOf(x.route, r.URL)
+	}
+	err = s.parser(x.route).run(r, body)
+	if ended, goesOn := errors.AsType[*caller.Unfinished](x.err); goesOn {
+		x.result, x.err = nextLeg(r.URL, ended), nil
+	}
+	return err
 }
 
 func (s *server) parser(route *Route) *parser {

@@ -19,7 +19,7 @@ const log = api.W + "/audit-log"
 func Group() api.Group {
 	return api.Group{
 		Name: "audit", Heavy: true,
-		Needs: []deployment.Need{deployment.QueryTable, deployment.QueryIndexes, deployment.ReadObjects, deployment.WriteObjects, deployment.ReadCheckpoints},
+		Needs: []deployment.Need{deployment.QueryTable, deployment.QueryIndexes, deployment.MakeExports, deployment.ReadCheckpoints},
 		Routes: []api.Route{
 			api.Get(log, "listAuditLog", "Read the audit log", list).Exports(export.CSVType),
 			api.Get(log+".csv", "exportAuditLog", "Download the audit log", csv).Exports(export.CSVType),

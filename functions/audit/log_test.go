@@ -53,8 +53,11 @@ func TestExportHoldsEveryEventAsInertText(t *testing.T) {
 	emit(ws, 1010)
 	ws.Owner.Patch(ws.MemberPath(bo), JSON{"role": "viewer", "reason": `=SUM(1,"2")`}).Want(200)
 
+	ws.App.TireEvery(1)
+	ws.Owner.Get(ws.Path + "/audit-log.csv").Want(303)
 	for path, want := range map[string]int{"/audit-log.csv": 1014, "/audit-log?format=csv&type=member.*": 3} {
-		body := strings.TrimPrefix(string(ws.Owner.Get(ws.Path+path).Want(200).Body), "\uFEFF")
+		last, _ := ws.Owner.Follow(ws.Path + path)
+		body := strings.TrimPrefix(string(last.Want(200).Body), "\uFEFF")
 		rows, err := csv.NewReader(strings.NewReader(body)).ReadAll()
 		ws.App.Must(err)
 		if reason := rows[1][slices.Index(rows[0], "Reason")]; len(rows) != want || reason != `'=SUM(1,"2")` {

@@ -21,7 +21,7 @@ const (
 
 // Group declares the routes.
 func Group() api.Group {
-	return api.Group{Name: "members", Heavy: true, Needs: deployment.Usual(deployment.WriteObjects, deployment.ReadObjects), Routes: []api.Route{
+	return api.Group{Name: "members", Heavy: true, Needs: deployment.Usual(deployment.MakeExports), Routes: []api.Route{
 		api.Get(all, "listMembers", "List members", list),
 		api.Get(all+".csv", "exportMembers", "Download members as a spreadsheet", spreadsheet).Exports(export.CSVType),
 		api.Create(all, "addMember", "Add an existing account without an invitation", add),

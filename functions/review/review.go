@@ -15,9 +15,9 @@ import (
 
 // Group declares the routes.
 func Group() api.Group {
-	needs := []deployment.Need{deployment.QueryTable, deployment.ReadObjects, deployment.WriteObjects}
+	needs := []deployment.Need{deployment.QueryTable, deployment.MakeExports}
 	return api.Group{Name: "review", Heavy: true, Needs: needs, Routes: []api.Route{
-		api.Get(api.W+"/permissions/explain", "explainPermission", "Show each rule behind a decision, now or in the past", explain),
+		api.Get(api.W+"/permissions/explain", "explainPermission", "Show each rule behind a decision, now or in the past", explain).Long(),
 		api.Get(api.W+"/access-review", "getAccessReview", "List every member and each project that they reach", list).Exports(export.CSVType),
 		api.Get(api.W+"/access-review.csv", "exportAccessReview", "Download the access review as a spreadsheet", spreadsheet).Exports(export.CSVType),
 	}}

@@ -13,7 +13,7 @@ import (
 
 // Group declares the routes.
 func Group() api.Group {
-	return api.Group{Name: "settings", Needs: deployment.Usual(deployment.ReadObjects, deployment.WriteObjects), Routes: []api.Route{
+	return api.Group{Name: "settings", Needs: deployment.Usual(deployment.KeepLogos), Routes: []api.Route{
 		api.Get(api.W+"/settings", "getSettings", "Read the workspace's settings", get),
 		api.Patch(api.W+"/settings", "updateSettings", "Change the workspace's settings", update),
 		api.Get(api.W+"/calendar", "getCalendarDay", "Place a date in the fiscal year and the working week", calendar),

@@ -58,7 +58,7 @@ func Function() background.Function {
 			deployment.SendMail,
 			deployment.PutEvents,
 			deployment.PurgeTable,
-			deployment.WriteObjects,
+			deployment.DeleteFiles,
 			deployment.WriteCheckpoints,
 			deployment.PurgeCheckpoints,
 			deployment.PostToSockets,

@@ -2,8 +2,6 @@ package workspaces_test
 
 import (
 	"encoding/json"
-	"io"
-	"net/http"
 	"regexp"
 	"strconv"
 	"strings"
@@ -62,23 +60,32 @@ func TestLargeExportComesWholeThroughARedirect(t *testing.T) {
 	t.Parallel()
 	app := New(t)
 	ws := app.Workspace()
-	for i := range 3 {
-		seed(ws, &gadget{at: directory.In(ws.ID, "GADGET#"+strconv.Itoa(i)), Data: JSON{"text": strings.Repeat("x", 320<<10)}})
+	gadgets := 0
+	grow := func(to int) {
+		for ; gadgets < to; gadgets++ {
+			seed(ws, &gadget{at: directory.In(ws.ID, "GADGET#"+strconv.Itoa(gadgets)), Data: JSON{"text": strings.Repeat("x", 390<<10)}})
+		}
 	}
-
-	link := ws.Owner.Get(ws.Path + "/export").Want(303).Header.Get("Location")
-
-	if !strings.HasPrefix(link, EmulatorURL(t)+"/") {
-		t.Fatalf("the link leads to %s", link)
+	wantWhole := func(answer *Response) {
+		t.Helper()
+		var file Value
+		app.Must(json.Unmarshal(answer.Download(), &file.Data))
+		if len(file.List("gadgets")) != gadgets || file.Text("workspace.id") != ws.ID || file.At("projects") == nil {
+			t.Fatalf("the file has %d of %d gadgets", len(file.List("gadgets")), gadgets)
+		}
 	}
-	reply, err := http.Get(link)
-	app.Must(err)
-	defer func() { _ = reply.Body.Close() }()
-	body, err := io.ReadAll(reply.Body)
-	app.Must(err)
-	var file Value
-	app.Must(json.Unmarshal(body, &file.Data))
-	if len(file.List("gadgets")) != 3 || file.Text("workspace.id") != ws.ID || file.At("projects") == nil {
-		t.Fatalf("the file is not whole: %.200s", body)
+	grow(3)
+	wantWhole(ws.Owner.Get(ws.Path + "/export"))
+
+	// The first leg sends one part and leaves the start of another.
+	grow(18)
+	app.TireEvery(17)
+	last, legs := ws.Owner.Follow(ws.Path + "/export")
+	wantWhole(last)
+	// A client that did not get the last answer asks again.
+	app.TireEvery(1000)
+	wantWhole(ws.Owner.Get(legs[len(legs)-1]))
+	if len(legs) < 2 {
+		t.Fatal("the export took one leg")
 	}
 }

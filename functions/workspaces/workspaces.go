@@ -15,8 +15,7 @@ import (
 
 // Group declares the routes.
 func Group() api.Group {
-	needs := deployment.Usual(deployment.ReadObjects, deployment.WriteObjects) // for exports
-	return api.Group{Name: "workspaces", Heavy: true, Needs: needs, Routes: []api.Route{
+	return api.Group{Name: "workspaces", Heavy: true, Needs: deployment.Usual(deployment.MakeExports), Routes: []api.Route{
 		api.Create(api.V1+"/workspaces", "createWorkspace", "Create a workspace", create),
 		api.Get(api.V1+"/workspaces", "listWorkspaces", "List your workspaces", list),
 		api.Get(api.W, "getWorkspace", "Read a workspace", get),

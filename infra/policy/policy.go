@@ -69,15 +69,13 @@ func grants(r Resources) map[deployment.Need]Policy {
 		deployment.PurgeTable:      {allow(r.Table, "dynamodb:BatchWriteItem")},
 		deployment.ReadSecret:      {allow(r.Secret, "secretsmanager:GetSecretValue")},
 		deployment.ReadOIDCSecrets: oidc,
-		deployment.ReadObjects: {
-			objects(r.Bucket, bucket.Logos, "s3:GetObject"),
-			// Without this, S3 answers 403 for a missing object, and not 404.
-			allow(r.Bucket, "s3:ListBucket"),
-		},
-		deployment.WriteObjects: {
-			objects(r.Bucket, bucket.Logos, "s3:PutObject", "s3:DeleteObject"),
-			// The link to an export is signed by the role that wrote it, and works only if that role may read.
-			objects(r.Bucket, bucket.Exports, "s3:PutObject", "s3:DeleteObject", "s3:GetObject"),
+		// Without ListBucket, S3 answers 403 for a missing object, and not 404.
+		deployment.KeepLogos: {objects(r.Bucket, bucket.Logos, "s3:GetObject", "s3:PutObject", "s3:DeleteObject"), allow(r.Bucket, "s3:ListBucket")},
+		// The link to an export is signed by the role that wrote it, and works only if that role may read.
+		deployment.MakeExports: {objects(r.Bucket, bucket.Exports, "s3:GetObject", "s3:PutObject"), allow(r.Bucket, "s3:ListBucket")},
+		deployment.DeleteFiles: {
+			objects(r.Bucket, bucket.Logos, "s3:DeleteObject"),
+			objects(r.Bucket, bucket.Exports, "s3:DeleteObject"),
 			allow(r.Bucket, "s3:ListBucket"),
 		},
 		deployment.ReadCheckpoints: {

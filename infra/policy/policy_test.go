@@ -20,17 +20,15 @@ func resources() policy.Resources {
 func TestEachNeedAllowsItsOwnCallsAndNoOthers(t *testing.T) {
 	t.Parallel()
 	calls := map[deployment.Need][]string{
-		deployment.QueryTable:      {"dynamodb:Query table"},
-		deployment.QueryIndexes:    {"dynamodb:Query table/index/due", "dynamodb:Query table/index/owner"},
-		deployment.WriteTable:      {"dynamodb:PutItem table", "dynamodb:DeleteItem table", "dynamodb:ConditionCheckItem table"},
-		deployment.PurgeTable:      {"dynamodb:BatchWriteItem table"},
-		deployment.ReadSecret:      {"secretsmanager:GetSecretValue key"},
-		deployment.ReadOIDCSecrets: {"secretsmanager:GetSecretValue oidc/google-a1B2c3"},
-		deployment.ReadObjects:     {"s3:GetObject files/logos/ws/1", "s3:ListBucket files"},
-		deployment.WriteObjects: {
-			"s3:PutObject files/logos/ws/1", "s3:DeleteObject files/logos/ws/1", "s3:ListBucket files",
-			"s3:PutObject files/exports/ws/1", "s3:DeleteObject files/exports/ws/1", "s3:GetObject files/exports/ws/1",
-		},
+		deployment.QueryTable:       {"dynamodb:Query table"},
+		deployment.QueryIndexes:     {"dynamodb:Query table/index/due", "dynamodb:Query table/index/owner"},
+		deployment.WriteTable:       {"dynamodb:PutItem table", "dynamodb:DeleteItem table", "dynamodb:ConditionCheckItem table"},
+		deployment.PurgeTable:       {"dynamodb:BatchWriteItem table"},
+		deployment.ReadSecret:       {"secretsmanager:GetSecretValue key"},
+		deployment.ReadOIDCSecrets:  {"secretsmanager:GetSecretValue oidc/google-a1B2c3"},
+		deployment.KeepLogos:        {"s3:GetObject files/logos/ws/1", "s3:PutObject files/logos/ws/1", "s3:DeleteObject files/logos/ws/1", "s3:ListBucket files"},
+		deployment.MakeExports:      {"s3:GetObject files/exports/ws/1", "s3:PutObject files/exports/ws/1", "s3:ListBucket files"},
+		deployment.DeleteFiles:      {"s3:DeleteObject files/logos/ws/1", "s3:DeleteObject files/exports/ws/1", "s3:ListBucket files"},
 		deployment.ReadCheckpoints:  {"s3:GetObject audit/checkpoints/ws/1", "s3:GetObjectVersion audit/checkpoints/ws/1", "s3:ListBucket audit", "s3:ListBucketVersions audit"},
 		deployment.WriteCheckpoints: {"s3:PutObject audit/checkpoints/ws/1"},
 		deployment.PurgeCheckpoints: {"s3:DeleteObject audit/checkpoints/ws/1", "s3:DeleteObjectVersion audit/checkpoints/ws/1", "s3:ListBucketVersions audit"},

@@ -144,6 +144,18 @@ func TestEveryRouteAndTheWorkItQueuesKeepToTheirRoles(t *testing.T) {
 	})
 }
 
+func TestLongReadsKeepToTheirRoles(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	w.enforceIAM(t)
+	w.TireEvery(3)
+	for _, path := range []string{"/members.csv", "/export", "/access-review.csv"} {
+		if last, legs := w.ws.Owner.Follow(w.ws.Path + path); last.Status != http.StatusOK || len(legs) < 2 {
+			t.Errorf("%s answers %d after %d legs", path, last.Status, len(legs))
+		}
+	}
+}
+
 func TestJobsAndSocketsKeepToTheirRoles(t *testing.T) {
 	t.Parallel()
 	w := newWorld(t)

@@ -12,6 +12,7 @@ import (
 	"github.com/wardroom/wardroom/shared/event"
 	"github.com/wardroom/wardroom/shared/export"
 	"github.com/wardroom/wardroom/shared/ident"
+	"github.com/wardroom/wardroom/shared/longread"
 	"github.com/wardroom/wardroom/shared/page"
 	"github.com/wardroom/wardroom/shared/patch"
 	"github.com/wardroom/wardroom/shared/problem"
@@ -19,12 +20,8 @@ import (
 	"github.com/wardroom/wardroom/shared/text"
 )
 
-const (
-	// exportedAtOnce, and the one more that shows whether a page is the last, are one query.
-	exportedAtOnce = 999
-	// uploadTime is what an export keeps back for sending its last part.
-	uploadTime = 4 * time.Second
-)
+// exportedAtOnce, and the one more that shows whether a page is the last, are one query.
+const exportedAtOnce = 999
 
 // Filter narrows the log.
 type Filter struct {
@@ -126,7 +123,7 @@ func List(ctx context.Context, req *caller.Request, filter Filter, p page.Params
 	return filter.read(a.Reader, a.Workspace.ID, p)
 }
 
-// Export returns all that List would, as CSV. It refuses what it cannot finish, and never cuts a file short.
+// Export returns all that List would, as CSV.
 func Export(ctx context.Context, req *caller.Request, filter Filter) (export.File, error) {
 	a, err := caller.Read(ctx, req, caller.Holding(access.AuditView))
 	if err != nil {
@@ -136,9 +133,9 @@ func Export(ctx context.Context, req *caller.Request, filter Filter) (export.Fil
 		"Time", "Type", "Actor type", "Actor ID", "Actor name", "Subject type", "Subject ID", "Subject name", "Subject email",
 		"Project ID", "Before", "After", "Reason", "IP", "Request ID", "Break-glass ID", "Event ID", "Sequence",
 	}
-	return export.CSV(ctx, a.Env, a.Workspace.ID, a.Workspace.Slug+"-audit-log.csv", header, func(row func(...string) error) error {
-		for p := (page.Params{Limit: exportedAtOnce}); ; {
-			entries, err := filter.read(a.Env.Table.Reader(ctx), a.Workspace.ID, p)
+	return export.CSV(a, a.Workspace.Slug+"-audit-log.csv", header, func(row export.Row, cursor *string, pause longread.Pause) error {
+		for {
+			entries, err := filter.read(a.Env.Table.Reader(ctx), a.Workspace.ID, page.Params{Limit: exportedAtOnce, Cursor: *cursor})
 			if err != nil {
 				return err
 			}
@@ -150,10 +147,10 @@ func Export(ctx context.Context, req *caller.Request, filter Filter) (export.Fil
 			if entries.NextCursor == nil {
 				return nil
 			}
-			if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) < uploadTime {
-				return problem.TooLarge("This is more of the log than one request can export. Export it in parts, with since and until.")
+			*cursor = *entries.NextCursor
+			if err := pause(); err != nil {
+				return err
 			}
-			p.Cursor = *entries.NextCursor
 		}
 	})
 }

@@ -35,6 +35,8 @@ type Request struct {
 	SCIM bool
 	// Once is set if the request has an Idempotency-Key. The first Write takes it.
 	Once *Once
+	// Leg is set on the routes that may take several requests to answer.
+	Leg Leg
 
 	reader *table.Reader
 }

@@ -12,8 +12,9 @@ const (
 	PurgeTable       Need = "purge-table" // unconditional batch deletes
 	ReadSecret       Need = "read-secret"
 	ReadOIDCSecrets  Need = "read-oidc-secrets" // the secrets whose names start with OIDCSecretPrefix
-	ReadObjects      Need = "read-objects"
-	WriteObjects     Need = "write-objects" // put, list and delete
+	KeepLogos        Need = "keep-logos"
+	MakeExports      Need = "make-exports" // also the places of long reads
+	DeleteFiles      Need = "delete-files" // logos and exports
 	ReadCheckpoints  Need = "read-checkpoints"
 	WriteCheckpoints Need = "write-checkpoints"
 	PurgeCheckpoints Need = "purge-checkpoints" // list and delete versions

@@ -8,6 +8,7 @@ import (
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/export"
+	"github.com/wardroom/wardroom/shared/longread"
 	"github.com/wardroom/wardroom/shared/member"
 	"github.com/wardroom/wardroom/shared/table"
 )
@@ -23,18 +24,27 @@ func Spreadsheet(ctx context.Context, req *caller.Request, filter member.Filter)
 		return export.File{}, err
 	}
 	header := []string{"Name", "Email", "Role", "Status", "Groups"}
-	return export.CSV(ctx, a.Env, a.Workspace.ID, a.Workspace.Slug+"-members.csv", header, func(row func(...string) error) error {
-		return member.Each(a, filter, func(m member.View) error {
-			var groups []string
-			for _, id := range m.Groups {
-				if name, known := names[id]; known {
-					groups = append(groups, name)
+	return export.CSV(a, a.Workspace.Slug+"-members.csv", header, func(row export.Row, last *string, pause longread.Pause) error {
+		return member.Each(a, filter, *last, func(userID string, m *member.View) error {
+			if *last = userID; m != nil {
+				if err := row(m.Name, m.Email, string(m.Role), string(m.Status), named(m.Groups, names)); err != nil {
+					return err
 				}
 			}
-			slices.Sort(groups)
-			return row(m.Name, m.Email, string(m.Role), string(m.Status), strings.Join(groups, ";"))
+			return pause()
 		})
 	})
+}
+
+func named(groupIDs []string, names map[string]string) string {
+	var groups []string
+	for _, id := range groupIDs {
+		if name, known := names[id]; known {
+			groups = append(groups, name)
+		}
+	}
+	slices.Sort(groups)
+	return strings.Join(groups, ";")
 }
 
 // groupNames returns the names of the groups that the actor may see, by ID.

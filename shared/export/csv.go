@@ -1,24 +1,24 @@
 package export
 
 import (
-	"context"
+	"cmp"
 	"encoding/csv"
 	"io"
 	"strings"
 
-	"github.com/wardroom/wardroom/shared/deployment"
+	"github.com/wardroom/wardroom/shared/caller"
+	"github.com/wardroom/wardroom/shared/longread"
 )
 
 // CSVType is the media type of a CSV export.
 const CSVType = "text/csv"
 
+// Row writes one row of a spreadsheet.
+type Row func(cells ...string) error
+
 // CSV makes a spreadsheet that opens correctly in Excel, and in which no cell can run as a formula.
-func CSV(ctx context.Context, env *deployment.Env, workspaceID, name string, header []string, fill func(row func(cells ...string) error) error) (File, error) {
-	return Make(ctx, env, workspaceID, name, CSVType+"; charset=utf-8", func(w io.Writer) error {
-		// Without the byte-order mark Excel reads UTF-8 as a legacy code page.
-		if _, err := io.WriteString(w, "\uFEFF"); err != nil {
-			return err
-		}
+func CSV[P any](a *caller.Actor, name string, header []string, fill func(row Row, place *P, pause longread.Pause) error) (File, error) {
+	return Make(a, name, CSVType+"; charset=utf-8", func(w io.Writer, place *P, pause longread.Pause) error {
 		out := csv.NewWriter(w)
 		out.UseCRLF = true
 		row := func(cells ...string) error {
@@ -28,14 +28,18 @@ func CSV(ctx context.Context, env *deployment.Env, workspaceID, name string, hea
 			}
 			return out.Write(safe)
 		}
-		if err := row(header...); err != nil {
-			return err
+		if a.Leg.Token == "" {
+			// Without the byte-order mark Excel reads UTF-8 as a legacy code page.
+			if _, err := io.WriteString(w, "\uFEFF"); err != nil {
+				return err
+			}
+			if err := row(header...); err != nil {
+				return err
+			}
 		}
-		if err := fill(row); err != nil {
-			return err
-		}
+		err := fill(row, place, pause)
 		out.Flush()
-		return out.Error()
+		return cmp.Or(out.Error(), err) // a pause must not hide rows that were lost
 	})
 }
 

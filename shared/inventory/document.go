@@ -6,12 +6,14 @@ import (
 )
 
 // document writes a JSON object of values and lists as they come, and keeps the first error.
+// Its exported fields are all that it needs to go on in another request.
 type document struct {
-	out      io.Writer
-	err      error
-	named    map[string]bool
-	open     string // the list being written
-	elements int
+	Named    map[string]bool `json:"named"`
+	Open     string          `json:"open"` // the list being written
+	Elements int             `json:"elements"`
+
+	out io.Writer
+	err error
 }
 
 func (d *document) single(name string, value any) {
@@ -21,15 +23,15 @@ func (d *document) single(name string, value any) {
 
 // list starts a list, unless it is the one being written.
 func (d *document) list(name string) {
-	if d.open != name {
+	if d.Open != name {
 		d.name(name)
 		d.write("[")
-		d.open, d.elements = name, 0
+		d.Open, d.Elements = name, 0
 	}
 }
 
 func (d *document) element(value any) {
-	if d.elements++; d.elements > 1 {
+	if d.Elements++; d.Elements > 1 {
 		d.write(",")
 	}
 	d.write("\n")
@@ -43,23 +45,23 @@ func (d *document) end() error {
 }
 
 func (d *document) name(name string) {
-	if d.closeList(); len(d.named) == 0 {
+	if d.closeList(); len(d.Named) == 0 {
 		d.write("{\n")
 	} else {
 		d.write(",\n")
 	}
-	for d.named[name] { // a reader would keep only one of two members with the same name
+	for d.Named[name] { // a reader would keep only one of two members with the same name
 		name += "_"
 	}
-	d.named[name] = true
+	d.Named[name] = true
 	d.value(name)
 	d.write(":")
 }
 
 func (d *document) closeList() {
-	if d.open != "" {
+	if d.Open != "" {
 		d.write("]")
-		d.open = ""
+		d.Open = ""
 	}
 }
 

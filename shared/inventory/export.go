@@ -2,6 +2,7 @@ package inventory
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/event"
 	"github.com/wardroom/wardroom/shared/export"
+	"github.com/wardroom/wardroom/shared/longread"
 	"github.com/wardroom/wardroom/shared/table"
 	"github.com/wardroom/wardroom/shared/workspace"
 )
@@ -21,44 +23,78 @@ import (
 // Export returns everything in the request's workspace as one JSON object, for an owner.
 // It goes by sort-key prefix, so a new kind of item is in it without being named here.
 func Export(ctx context.Context, req *caller.Request) (export.File, error) {
-	var w *directory.Workspace
-	// The event comes first: no copy leaves without one.
-	err := caller.Do(ctx, req, caller.Member(), func(tx *change.Tx, a *caller.Actor) error {
-		w = a.Workspace
-		tx.Record(change.Entry{Type: "workspace.exported", Subject: workspace.Ref(w.ID)})
-		return workspace.RequireOwner(a)
-	})
+	if req.Leg.Token == "" {
+		// The event comes first: no copy leaves without one.
+		err := caller.Do(ctx, req, caller.Member(), func(tx *change.Tx, a *caller.Actor) error {
+			tx.Record(change.Entry{Type: "workspace.exported", Subject: workspace.Ref(a.Workspace.ID)})
+			return workspace.RequireOwner(a)
+		})
+		if err != nil {
+			return export.File{}, err
+		}
+	}
+	a, err := caller.Read(ctx, req, caller.Member())
+	if err == nil {
+		err = workspace.RequireOwner(a)
+	}
 	if err != nil {
 		return export.File{}, err
 	}
-	return export.Make(ctx, req.Env, w.ID, w.Slug+".json", "application/json", func(out io.Writer) error {
-		reader, d := req.Env.Table.Reader(ctx), &document{out: out, named: map[string]bool{}}
-		d.single("format", table.Format)
-		d.single("exported_at", req.Env.Now())
-		for item, err := range table.Items(reader, directory.Under(w.ID, "")) {
-			if err == nil {
-				err = add(d, item)
-			}
-			if err != nil {
+	return export.Make(a, a.Workspace.Slug+".json", "application/json", func(out io.Writer, c *copying, pause longread.Pause) error {
+		d := &c.Document
+		if d.out = out; d.Named == nil {
+			d.Named = map[string]bool{}
+			d.single("format", table.Format)
+			d.single("exported_at", a.Now)
+		}
+		if !c.InLog {
+			if err := c.copy(a, directory.Under(a.Workspace.ID, ""), add, pause); err != nil {
 				return err
 			}
+			for _, always := range []string{"groups", "invitations", "programs", "projects"} {
+				if !d.Named[always] {
+					d.list(always)
+				}
+			}
+			d.list("events")
+			c.InLog, c.Last = true, ""
 		}
-		for _, always := range []string{"groups", "invitations", "programs", "projects"} {
-			if !d.named[always] {
-				d.list(always)
-			}
-		}
-		d.list("events")
-		for e, err := range table.Each[event.Event](reader, table.Range{PK: event.Partition(w.ID), Prefix: event.Prefix}) {
-			if err != nil {
-				return err
-			}
-			if d.element(e.View()); d.err != nil {
-				break
-			}
+		if err := c.copy(a, table.Range{PK: event.Partition(a.Workspace.ID), Prefix: event.Prefix}, addEvent, pause); err != nil {
+			return err
 		}
 		return d.end()
 	})
+}
+
+// copying is how far an export has come: through the workspace's partition, and then through its log.
+type copying struct {
+	Document document `json:"document"`
+	InLog    bool     `json:"in_log"`
+	Last     string   `json:"last"`
+}
+
+func (c *copying) copy(source table.Source, rng table.Range, write func(*document, *table.Item) error, pause longread.Pause) error {
+	rng.After = c.Last
+	for item, err := range table.Items(source, rng) {
+		if err == nil {
+			c.Last, err = item.At.SK, write(&c.Document, item)
+		}
+		if err = cmp.Or(err, c.Document.err); err == nil {
+			err = pause()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func addEvent(d *document, item *table.Item) error {
+	e, err := table.Decode[event.Event](item)
+	if err == nil {
+		d.element(e.View())
+	}
+	return err
 }
 
 func add(d *document, item *table.Item) error {
@@ -77,18 +113,18 @@ func add(d *document, item *table.Item) error {
 	name := strings.ToLower(kind)
 	if !many {
 		d.single(name, record)
-		return d.err
+		return nil
 	}
 	d.list(plural(name))
 	if kind+"#" != directory.ProgramsPrefix {
 		d.element(record)
-		return d.err
+		return nil
 	}
 	programs, _ := record["programs"].(map[string]any)
 	for _, id := range slices.Sorted(maps.Keys(programs)) {
 		d.element(programs[id])
 	}
-	return d.err
+	return nil
 }
 
 func plural(noun string) string {

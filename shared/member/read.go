@@ -81,8 +81,9 @@ func List(ctx context.Context, req *caller.Request, filter Filter, p page.Params
 	}})
 }
 
-// Each yields every member that List would, without paging.
-func Each(a *caller.Actor, filter Filter, yield func(View) error) error {
+// Each goes through the members that the actor may see, from the one after an account on.
+// It yields each one's account, and their view if List would show it.
+func Each(a *caller.Actor, filter Filter, after string, yield func(userID string, shown *View) error) error {
 	matches, err := filter.matcher()
 	if err != nil {
 		return err
@@ -91,14 +92,17 @@ func Each(a *caller.Actor, filter Filter, yield func(View) error) error {
 	if err != nil {
 		return err
 	}
+	members.After = directory.MemberPrefix + after
 	for m, err := range table.Each[directory.Member](a, members) {
 		if err != nil {
 			return err
 		}
-		if view := ViewOf(a.Workspace, m, a.Now); matches(view) {
-			if err := yield(view); err != nil {
-				return err
-			}
+		shown := new(ViewOf(a.Workspace, m, a.Now))
+		if !matches(*shown) {
+			shown = nil
+		}
+		if err := yield(m.UserID, shown); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/problem"
 	"github.com/wardroom/wardroom/shared/table"
 )
@@ -35,6 +36,7 @@ func (p *Params) Resolve(ctx huma.Context) []error {
 	filters := url.Query()
 	filters.Del("limit")
 	filters.Del("cursor")
+	filters.Del(caller.LegParam)
 	p.list = ctx.Operation().OperationID + "?" + filters.Encode()
 	return nil
 }

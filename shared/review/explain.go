@@ -6,6 +6,7 @@ import (
 
 	"github.com/wardroom/wardroom/shared/access"
 	"github.com/wardroom/wardroom/shared/caller"
+	"github.com/wardroom/wardroom/shared/longread"
 	"github.com/wardroom/wardroom/shared/patch"
 	"github.com/wardroom/wardroom/shared/permission"
 	"github.com/wardroom/wardroom/shared/problem"
@@ -105,7 +106,11 @@ func (in Inquiry) facts(a *caller.Actor) (facts access.Facts, at time.Time, err 
 		return facts, at, err
 	}
 	subject := q.Subject(a)
-	then, err := replay(a, at, func(userID string) bool { return userID == subject })
+	var then *past
+	err = longread.Run(a, func(p *past, pause longread.Pause) error {
+		then = p
+		return p.replay(a, at, func(userID string) bool { return userID == subject }, pause)
+	})
 	if err != nil {
 		return facts, at, err
 	}
@@ -113,8 +118,8 @@ func (in Inquiry) facts(a *caller.Actor) (facts access.Facts, at time.Time, err 
 		return facts, at, err
 	}
 	facts, grants, err := then.person(subject)
-	if facts.Project = then.projects[q.ProjectID]; facts.Project != nil {
+	if facts.Project = then.Projects[q.ProjectID]; facts.Project != nil {
 		facts.Grant, facts.Program = grants[q.ProjectID], then.programs()[facts.Project.ProgramID]
 	}
-	return facts, at, err
+	return facts, then.At, err
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/event"
 	"github.com/wardroom/wardroom/shared/ident"
+	"github.com/wardroom/wardroom/shared/longread"
 	"github.com/wardroom/wardroom/shared/problem"
 	"github.com/wardroom/wardroom/shared/project"
 	"github.com/wardroom/wardroom/shared/table"
@@ -46,43 +47,52 @@ func parseTime(a *caller.Actor, s string) (time.Time, error) {
 }
 
 // past is the resolver's inputs for one workspace, as they were. Members and grants, which can be
-// many, stay encoded until they are asked for.
+// many, stay encoded until they are asked for. It is the place of a long read.
 type past struct {
-	workspace *access.Workspace
-	projects  map[string]*access.Project // nil: deleted by then
-	names     map[string]string
-	buckets   map[string]map[string]*access.Sharing
-	members   map[string]json.RawMessage
-	grants    map[string]map[string]json.RawMessage // by account, then project
-	// deletedGroups is every tombstone seen. The sweep that lifts one writes no event, so in the log
+	At time.Time `json:"at"`
+	// Last is the key of the last event that has been applied.
+	Last      string                                `json:"last"`
+	Workspace *access.Workspace                     `json:"workspace"`
+	Projects  map[string]*access.Project            `json:"projects"` // nil: deleted by then
+	Names     map[string]string                     `json:"names"`
+	Buckets   map[string]map[string]*access.Sharing `json:"buckets"`
+	Members   map[string]json.RawMessage            `json:"members"`
+	Grants    map[string]map[string]json.RawMessage `json:"grants"` // by account, then project
+	// DeletedGroups is every tombstone seen. The sweep that lifts one writes no event, so in the log
 	// members and projects go on listing the group.
-	deletedGroups map[string]bool
+	DeletedGroups map[string]bool `json:"deleted_groups"`
 }
 
-// replay reads the workspace's log up to a time, and keeps the people whom wanted accepts.
-func replay(a *caller.Actor, at time.Time, wanted func(userID string) bool) (*past, error) {
-	p := &past{
-		projects: map[string]*access.Project{}, names: map[string]string{}, buckets: map[string]map[string]*access.Sharing{},
-		members: map[string]json.RawMessage{}, grants: map[string]map[string]json.RawMessage{}, deletedGroups: map[string]bool{},
+// replay reads the workspace's log up to a time, or goes on doing so, and keeps the people whom wanted accepts.
+func (p *past) replay(a *caller.Actor, at time.Time, wanted func(userID string) bool, pause longread.Pause) error {
+	if p.At.IsZero() {
+		*p = past{
+			At: at, Projects: map[string]*access.Project{}, Names: map[string]string{}, Buckets: map[string]map[string]*access.Sharing{},
+			Members: map[string]json.RawMessage{}, Grants: map[string]map[string]json.RawMessage{}, DeletedGroups: map[string]bool{},
+		}
 	}
-	log := table.Range{PK: event.Partition(a.Workspace.ID), Prefix: event.Prefix, Before: event.Prefix + ident.Event.Floor(at.Add(time.Millisecond))}
+	log := table.Range{PK: event.Partition(a.Workspace.ID), Prefix: event.Prefix, After: p.Last, Before: event.Prefix + ident.Event.Floor(p.At.Add(time.Millisecond))}
 	for e, err := range table.Each[event.Event](a, log) {
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if err := p.apply(e, wanted); err != nil {
-			return nil, fmt.Errorf("review: replaying %s: %w", e.ID, err)
+			return fmt.Errorf("review: replaying %s: %w", e.ID, err)
+		}
+		p.Last = e.Key().SK
+		if err := pause(); err != nil {
+			return err
 		}
 	}
-	if p.workspace != nil {
-		p.workspace.DeletedGroups = nil
+	if p.Workspace != nil {
+		p.Workspace.DeletedGroups = nil
 	}
-	for _, known := range p.projects {
+	for _, known := range p.Projects {
 		if known != nil {
-			maps.DeleteFunc(known.Groups, func(id string, _ access.GroupLink) bool { return p.deletedGroups[id] })
+			maps.DeleteFunc(known.Groups, func(id string, _ access.GroupLink) bool { return p.DeletedGroups[id] })
 		}
 	}
-	return p, nil
+	return nil
 }
 
 func (p *past) apply(e *event.Event, wanted func(string) bool) error {
@@ -92,7 +102,7 @@ func (p *past) apply(e *event.Event, wanted func(string) bool) error {
 			return err
 		}
 		if state != nil {
-			p.names[e.Subject.ID] = state.Name
+			p.Names[e.Subject.ID] = state.Name
 		}
 	}
 	for _, fact := range e.Facts {
@@ -107,29 +117,29 @@ func (p *past) learn(fact event.Fact, wanted func(string) bool) (err error) {
 	kind, id, _ := strings.Cut(fact.Of, "#")
 	switch kind + "#" {
 	case directory.WorkspaceSortKey + "#":
-		if p.workspace, err = decode[access.Workspace](fact.Value); p.workspace != nil {
-			for _, group := range p.workspace.DeletedGroups {
-				p.deletedGroups[group] = true
+		if p.Workspace, err = decode[access.Workspace](fact.Value); p.Workspace != nil {
+			for _, group := range p.Workspace.DeletedGroups {
+				p.DeletedGroups[group] = true
 			}
 		}
 	case directory.ProjectPrefix:
-		p.projects[id], err = decode[access.Project](fact.Value)
+		p.Projects[id], err = decode[access.Project](fact.Value)
 	case directory.ProgramsPrefix:
 		var overrides map[string]*access.Sharing
 		if fact.Value != nil {
 			err = json.Unmarshal(fact.Value, &overrides)
 		}
-		p.buckets[id] = overrides
+		p.Buckets[id] = overrides
 	case directory.MemberPrefix:
 		if wanted(id) {
-			p.members[id] = fact.Value
+			p.Members[id] = fact.Value
 		}
 	case directory.GrantPrefix:
 		if projectID, userID, _ := strings.Cut(id, "#"); wanted(userID) {
-			if p.grants[userID] == nil {
-				p.grants[userID] = map[string]json.RawMessage{}
+			if p.Grants[userID] == nil {
+				p.Grants[userID] = map[string]json.RawMessage{}
 			}
-			p.grants[userID][projectID] = fact.Value
+			p.Grants[userID][projectID] = fact.Value
 		}
 	}
 	return err
@@ -145,7 +155,7 @@ func decode[T any](raw json.RawMessage) (value *T, err error) {
 
 func (p *past) programs() map[string]*access.Sharing {
 	programs := map[string]*access.Sharing{}
-	for _, bucket := range p.buckets {
+	for _, bucket := range p.Buckets {
 		maps.Copy(programs, bucket)
 	}
 	return programs
@@ -153,22 +163,22 @@ func (p *past) programs() map[string]*access.Sharing {
 
 // person returns someone's facts, and their grants by project.
 func (p *past) person(userID string) (facts access.Facts, grants map[string]*access.Grant, err error) {
-	facts.Workspace, grants = p.workspace, map[string]*access.Grant{}
-	for projectID, raw := range p.grants[userID] {
+	facts.Workspace, grants = p.Workspace, map[string]*access.Grant{}
+	for projectID, raw := range p.Grants[userID] {
 		if grants[projectID], err = decode[access.Grant](raw); err != nil {
 			return facts, nil, err
 		}
 	}
-	facts.Member, err = decode[access.Membership](p.members[userID])
+	facts.Member, err = decode[access.Membership](p.Members[userID])
 	return facts, grants, err
 }
 
 // atlas returns the projects that there were, or just one of them.
-func (p *past) atlas(a *caller.Actor, at time.Time, only string) *project.Atlas {
-	atlas := &project.Atlas{Catalogue: a.Env.Access, At: at, Programs: p.programs()}
-	for _, id := range slices.Sorted(maps.Keys(p.projects)) {
-		if known := p.projects[id]; known != nil && (only == "" || id == only) {
-			atlas.Projects = append(atlas.Projects, &directory.Project{Project: *known, Name: p.names[id]})
+func (p *past) atlas(a *caller.Actor, only string) *project.Atlas {
+	atlas := &project.Atlas{Catalogue: a.Env.Access, At: p.At, Programs: p.programs()}
+	for _, id := range slices.Sorted(maps.Keys(p.Projects)) {
+		if known := p.Projects[id]; known != nil && (only == "" || id == only) {
+			atlas.Projects = append(atlas.Projects, &directory.Project{Project: *known, Name: p.Names[id]})
 		}
 	}
 	return atlas
@@ -176,7 +186,7 @@ func (p *past) atlas(a *caller.Actor, at time.Time, only string) *project.Atlas 
 
 // requireKnown refuses a project that the workspace neither had by then nor has now.
 func (p *past) requireKnown(a *caller.Actor, projectID string) error {
-	if _, known := p.projects[projectID]; known || projectID == "" {
+	if _, known := p.Projects[projectID]; known || projectID == "" {
 		return nil
 	}
 	_, err := a.Project(projectID)

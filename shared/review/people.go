@@ -15,6 +15,7 @@ import (
 
 // person is what the review needs of one member.
 type person struct {
+	id      string
 	profile directory.Profile
 	facts   access.Facts
 	grants  map[string]*access.Grant
@@ -71,7 +72,7 @@ func complete(a *caller.Actor, members []*directory.Member) ([]person, error) {
 	people, grants := make([]person, len(members)), map[string]map[string]*access.Grant{}
 	for i, m := range members {
 		grants[m.UserID] = map[string]*access.Grant{}
-		people[i] = person{m.Profile, a.Workspace.FactsWith(m, accounts[i]), grants[m.UserID]}
+		people[i] = person{m.UserID, m.Profile, a.Workspace.FactsWith(m, accounts[i]), grants[m.UserID]}
 	}
 	held := directory.Under(a.Workspace.ID, directory.HeldPrefix)
 	// A key goes on from the account with "#", and "$" is the character after that.
@@ -90,7 +91,8 @@ func complete(a *caller.Actor, members []*directory.Member) ([]person, error) {
 // people yields, in batches, those who had been members by then. Events hold no names, so those are today's.
 func (p *past) people(a *caller.Actor, s span) iter.Seq2[[]person, error] {
 	return func(yield func([]person, error) bool) {
-		for ids := range slices.Chunk(slices.Sorted(maps.Keys(p.members)), s.batch) {
+		all := slices.DeleteFunc(slices.Sorted(maps.Keys(p.Members)), func(id string) bool { return !s.holds(id) })
+		for ids := range slices.Chunk(all, s.batch) {
 			if people, err := p.complete(a, ids); !yield(people, err) || err != nil {
 				return
 			}
@@ -109,6 +111,7 @@ func (p *past) complete(a *caller.Actor, ids []string) ([]person, error) {
 	}
 	people := make([]person, len(ids))
 	for i, id := range ids {
+		people[i].id = id
 		if people[i].facts, people[i].grants, err = p.person(id); err != nil {
 			return nil, err
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/export"
+	"github.com/wardroom/wardroom/shared/longread"
 	"github.com/wardroom/wardroom/shared/member"
 	"github.com/wardroom/wardroom/shared/page"
 	"github.com/wardroom/wardroom/shared/patch"
@@ -50,7 +51,15 @@ type review struct {
 	people iter.Seq2[[]person, error]
 }
 
-func (s Scope) open(a *caller.Actor, who span) (r review, err error) {
+func (s Scope) time(a *caller.Actor) (time.Time, error) {
+	if s.At == "" {
+		return a.Now, nil
+	}
+	return parseTime(a, s.At)
+}
+
+// open finds the projects and people of the review. For a past time it replays the log into then.
+func (s Scope) open(a *caller.Actor, who span, then *past, pause longread.Pause) (r review, err error) {
 	who.only = member.Resolve(s.UserID, cmp.Or(a.UserID(), s.UserID)) // for a key, "me" is nobody
 	if s.At == "" {
 		if s.ProjectID != "" {
@@ -66,24 +75,23 @@ func (s Scope) open(a *caller.Actor, who span) (r review, err error) {
 	if err != nil {
 		return r, err
 	}
-	then, err := replay(a, at, who.holds)
-	if err != nil {
+	if err := then.replay(a, at, who.holds, pause); err != nil {
 		return r, err
 	}
-	r.atlas, r.people = then.atlas(a, at, s.ProjectID), then.people(a, who)
+	r.atlas, r.people = then.atlas(a, s.ProjectID), then.people(a, who)
 	return r, then.requireKnown(a, s.ProjectID)
 }
 
-// entries yields an entry for each member, and nil for each who is left out.
-func (r review) entries() iter.Seq2[*Entry, error] {
-	return func(yield func(*Entry, error) bool) {
+// everyone yields the people one by one.
+func (r review) everyone() iter.Seq2[person, error] {
+	return func(yield func(person, error) bool) {
 		for people, err := range r.people {
 			if err != nil {
-				yield(nil, err)
+				yield(person{}, err)
 				return
 			}
 			for _, p := range people {
-				if !yield(r.entry(p), nil) {
+				if !yield(p, nil) {
 					return
 				}
 			}
@@ -91,6 +99,7 @@ func (r review) entries() iter.Seq2[*Entry, error] {
 	}
 }
 
+// entry returns nil for someone who was not a member at the time.
 func (r review) entry(p person) *Entry {
 	m, at := p.facts.Member, r.atlas.At
 	if p.facts.Workspace == nil || m.Ended(p.facts.Workspace, at) {
@@ -129,28 +138,38 @@ func List(ctx context.Context, req *caller.Request, scope Scope, params page.Par
 	if scope.ProjectID != "" {
 		who.batch = fileBatch
 	}
-	r, err := scope.open(a, who)
+	var r review
+	err = longread.Run(a, func(then *past, pause longread.Pause) (err error) {
+		r, err = scope.open(a, who, then, pause)
+		return err
+	})
 	if err != nil {
 		return list, err
 	}
 	reaches, examined := 0, 0
-	for entry, err := range r.entries() {
+	for p, err := range r.everyone() {
 		if err != nil {
 			return list, err
 		}
-		if entry == nil {
-			continue
+		entry := r.entry(p)
+		if entry != nil {
+			reaches += len(entry.Projects)
 		}
-		reaches += len(entry.Projects)
 		if full := len(list.Items) == params.Limit || (len(list.Items) > 0 && reaches > maxReaches); (full && scope.wants(entry)) || examined == maxExamined {
 			list.NextCursor = params.CursorAt(a.Workspace.ID, position)
 			break
 		}
-		if position, examined = entry.UserID, examined+1; scope.wants(entry) {
+		if position, examined = p.id, examined+1; scope.wants(entry) {
 			list.Items = append(list.Items, *entry)
 		}
 	}
 	return list, nil
+}
+
+// writing is how far a spreadsheet has come.
+type writing struct {
+	Then past   `json:"then"`
+	Last string `json:"last"`
 }
 
 // Spreadsheet returns the whole review as CSV: a row for each member and project, and one for a member who reaches none.
@@ -159,18 +178,28 @@ func Spreadsheet(ctx context.Context, req *caller.Request, scope Scope) (export.
 	if err != nil {
 		return export.File{}, err
 	}
-	r, err := scope.open(a, span{batch: fileBatch})
+	at, err := scope.time(a)
 	if err != nil {
 		return export.File{}, err
 	}
 	header := []string{"Name", "Email", "Workspace role", "Status", "Break-glass role", "Project", "Role", "Source", "Group ID", "Granted by", "Ends at", "User ID", "Project ID"}
-	name := "access-review-" + r.atlas.At.In(a.Workspace.Location()).Format(time.DateOnly) + ".csv"
-	return export.CSV(ctx, a.Env, a.Workspace.ID, name, header, func(row func(...string) error) error {
-		for entry, err := range r.entries() {
-			if err == nil && scope.wants(entry) {
-				err = entry.write(row)
-			}
+	name := "access-review-" + at.In(a.Workspace.Location()).Format(time.DateOnly) + ".csv"
+	return export.CSV(a, name, header, func(row export.Row, place *writing, pause longread.Pause) error {
+		r, err := scope.open(a, span{after: place.Last, batch: fileBatch}, &place.Then, pause)
+		if err != nil {
+			return err
+		}
+		for p, err := range r.everyone() {
 			if err != nil {
+				return err
+			}
+			if entry := r.entry(p); scope.wants(entry) {
+				if err := entry.write(row); err != nil {
+					return err
+				}
+			}
+			place.Last = p.id
+			if err := pause(); err != nil {
 				return err
 			}
 		}
@@ -178,7 +207,7 @@ func Spreadsheet(ctx context.Context, req *caller.Request, scope Scope) (export.
 	})
 }
 
-func (e *Entry) write(row func(...string) error) error {
+func (e *Entry) write(row export.Row) error {
 	reached := e.Projects
 	if len(reached) == 0 {
 		reached = []project.Reach{{}}

@@ -1,0 +1,17 @@
+package caller
+
+// LegParam is the query parameter that carries a Leg's token.
+const LegParam = "continue"
+
+// Leg places a request in a read that can take several. Package longread runs them.
+type Leg struct {
+	// Question is the route and its other parameters.
+	Question string
+	// Token is what the leg before answered with; empty in the first.
+	Token string
+}
+
+// Unfinished is the outcome of every leg but the last. The API answers it with a redirect to the next.
+type Unfinished struct{ Token string }
+
+func (*Unfinished) Error() string { return "the read goes on in another request" }

@@ -1,10 +1,6 @@
 package apitest
 
-import (
-	"fmt"
-	"net/http"
-	"sync/atomic"
-)
+import "fmt"
 
 // Outage is one way for a request's calls to AWS to go wrong.
 type Outage struct {
@@ -31,19 +27,11 @@ func Outages(calls int) []Outage {
 
 // During sends a request under an outage. The failure is one that the SDK does not retry.
 func (a *App) During(o Outage, send func() *Response) *Response {
-	var calls atomic.Int32
-	a.Intercept(func(_ Call, pass Send) (*http.Response, error) {
-		n := int(calls.Add(1))
-		if n < o.At || (n > o.At && !o.Fatal) {
-			return pass()
-		}
-		if n == o.At && o.Applied {
-			if response, err := pass(); err == nil {
-				_ = response.Body.Close()
-			}
-		}
-		return Failure(http.StatusBadRequest, "InjectedException")
-	})
+	fault := Fault{Applies: anyCall, inject: refuse, fatal: o.Fatal}
+	if o.Applied {
+		fault.inject = applyAndRefuse
+	}
+	a.Intercept(fault.At(o.At))
 	defer a.Intercept(nil)
 	return send()
 }

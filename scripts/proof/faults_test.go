@@ -9,7 +9,6 @@ import (
 	"maps"
 	"net/http"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -20,77 +19,6 @@ import (
 	. "github.com/wardroom/wardroom/scripts/apitest"
 	"github.com/wardroom/wardroom/shared/integrity"
 )
-
-// fault is one way for one call to go wrong. Try counts the SDK's repeats of the call, from 1.
-type fault struct {
-	name string
-	// fatal means that the function makes no successful call afterwards.
-	fatal   bool
-	applies func(Call) bool
-	inject  func(try int, send Send) (*http.Response, error)
-}
-
-func changes(call Call) bool {
-	return !slices.ContainsFunc([]string{"BatchGet", "Get", "Query", "List", "Head"}, func(read string) bool { return strings.HasPrefix(call.Operation, read) })
-}
-
-func dead() (*http.Response, error) { return Failure(http.StatusBadRequest, "InjectedException") }
-
-func faults() []fault {
-	once := func(fail func(Send) (*http.Response, error)) func(int, Send) (*http.Response, error) {
-		return func(try int, send Send) (*http.Response, error) {
-			if try == 1 {
-				return fail(send)
-			}
-			return send()
-		}
-	}
-	return []fault{
-		{"fails before it is applied", false, func(Call) bool { return true }, func(int, Send) (*http.Response, error) { return dead() }},
-		{"is applied, and the function dies", true, changes, func(_ int, send Send) (*http.Response, error) {
-			_, _ = LoseReply(send) //nolint:bodyclose // it returns no response
-			return dead()
-		}},
-		{"is applied, and its reply lost", false, changes, once(LoseReply)}, //nolint:bodyclose // it returns no response
-		{"is throttled", false, func(c Call) bool { return c.Service != "S3" }, func(int, Send) (*http.Response, error) {
-			return Failure(http.StatusBadRequest, "ThrottlingException")
-		}},
-		{"meets another transaction", false, func(c Call) bool { return c.Operation == "TransactWriteItems" }, func(int, Send) (*http.Response, error) {
-			return Failure(http.StatusBadRequest, "TransactionCanceledException", `"CancellationReasons":[{"Code":"TransactionConflict"}]`)
-		}},
-	}
-}
-
-// at returns an interceptor that injects the fault into the nth call that it applies to.
-func (f fault) at(n int) Interceptor {
-	var (
-		mu          sync.Mutex
-		seen, tries int
-		victim      *string
-	)
-	return func(call Call, send Send) (*http.Response, error) {
-		id := call.Request.Header.Get("Amz-Sdk-Invocation-Id")
-		mu.Lock()
-		if victim == nil && f.applies(call) {
-			if seen++; seen == n {
-				victim = &id
-			}
-		}
-		after, hit := victim != nil, victim != nil && *victim == id
-		if hit {
-			tries++
-		}
-		try := tries
-		mu.Unlock()
-		switch {
-		case hit:
-			return f.inject(try, send)
-		case after && f.fatal:
-			return dead()
-		}
-		return send()
-	}
-}
 
 // grudging is DynamoDB at its least helpful: pages of two, one key of each batch left unprocessed,
 // and indexes that answer as they would have the time before.
@@ -191,15 +119,15 @@ func (w *world) underEveryFault(stride uint32, act func(), repeatable func(strin
 	w.judge("nothing fails", want, want, repeatable)
 	w.judge("DynamoDB is grudging", w.trial(from, func() { w.Intercept(grudging()); act() }), want, repeatable)
 	turn := crc32.ChecksumIEEE([]byte(w.T.Name()))
-	for _, f := range faults() {
+	for _, f := range Faults() {
 		n := 0
 		for _, call := range calls {
-			if !f.applies(call) || w.T.Failed() {
+			if !f.Applies(call) || w.T.Failed() {
 				continue
 			}
 			if n, turn = n+1, turn+1; thorough() || turn%stride == 0 {
-				got := w.trial(from, func() { w.Intercept(f.at(n)); act() })
-				w.judge(fmt.Sprintf("%s, call %d of its kind, %s", call.Operation, n, f.name), got, want, repeatable)
+				got := w.trial(from, func() { w.Intercept(f.At(n)); act() })
+				w.judge(fmt.Sprintf("%s, call %d of its kind, %s", call.Operation, n, f.Name), got, want, repeatable)
 			}
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/wardroom/wardroom/shared/admin"
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/deployment"
-	"github.com/wardroom/wardroom/shared/event"
 	"github.com/wardroom/wardroom/shared/page"
 )
 
@@ -116,6 +115,6 @@ func setDisabled(disabled bool) api.Handler[switchInput, admin.User] {
 	}
 }
 
-func auditLog(ctx context.Context, req *caller.Request, in *page.Params) (page.Page[event.View], error) {
+func auditLog(ctx context.Context, req *caller.Request, in *page.Params) (page.Page[admin.Entry], error) {
 	return admin.AuditLog(ctx, req, *in)
 }

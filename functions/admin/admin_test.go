@@ -165,6 +165,19 @@ func TestLookingAnAccountUpIsAudited(t *testing.T) {
 		"admin.user_workspaces_viewed", "admin.user_viewed", "admin.user_searched", "admin.user_searched", "admin.user_searched")
 }
 
+func TestTheSystemLogNamesWhatStillExists(t *testing.T) {
+	t.Parallel()
+	app := New(t, withRoot)
+	root, ws, bo := app.Person("root"), app.Workspace(), app.Person("bo")
+	ws.Trash()
+	root.Post("/admin/workspaces/"+ws.ID+"/restore", nil).Want(200)
+	root.Get("/admin/users/" + bo.ID).Want(200)
+	root.Get("/admin/audit-log").Has("items.0.actor_name", "root").Has("items.0.subject_name", "bo").Has("items.1.subject_name", "Acme")
+
+	bo.Delete("/me").Want(204)
+	root.Get("/admin/audit-log").Has("items.0.actor_name", "").Has("items.1.subject_name", "")
+}
+
 func TestDisablingEndsSignInsForGoodAndEnablingLosesNothingElse(t *testing.T) {
 	t.Parallel()
 	app := New(t, withRoot)

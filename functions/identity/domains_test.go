@@ -1,9 +1,12 @@
 package identity_test
 
 import (
+	"fmt"
 	"testing"
 
 	. "github.com/wardroom/wardroom/scripts/apitest"
+	"github.com/wardroom/wardroom/shared/change"
+	"github.com/wardroom/wardroom/shared/directory"
 )
 
 const accept = "/workspaces/invitations/accept"
@@ -120,4 +123,75 @@ func TestSignOnAutoJoins(t *testing.T) {
 	t.Parallel()
 	app, ws := autoJoining(t)
 	signOn(app, ownProvider(t, ws), "new@example.com", nil).in().Get(ws.Path+"/members/me").Has("role", "viewer").Has("sso", true)
+}
+
+func TestANewAccountAtTheSameAddressIsNoWayBackIn(t *testing.T) {
+	t.Parallel()
+	app, ws := autoJoining(t)
+	remove := func(p *Person) { ws.Owner.Delete(ws.MemberPath(p)).Want(204) }
+	deactivate := func(p *Person) { ws.Amend(p, JSON{"status": "deactivated"}) }
+	limit := func(p *Person) { ws.Amend(p, JSON{"expires_at": app.Now().AddDate(0, 1, 0)}) }
+	leave := func(p *Person) { p.Delete(ws.Path + "/members/me").Want(204) }
+	erase := func(p *Person) { p.Delete("/me").Want(204) }
+	move := func(p *Person) {
+		p.Patch("/me", JSON{"email": p.ID + "@home.org", "username": p.ID, "current_password": Password}).Want(200)
+		p.Post("/auth/verify-email", JSON{"token": app.LastMail(p.ID + "@home.org").Token()}).Want(200)
+	}
+	cases := map[string]struct {
+		steps []func(*Person)
+		want  int
+	}{
+		"removed.erased":       {[]func(*Person){remove, erase}, 404},
+		"deactivated.erased":   {[]func(*Person){deactivate, erase}, 404},
+		"limited.erased":       {[]func(*Person){limit, erase}, 404},
+		"moved.removed":        {[]func(*Person){move, remove}, 404},
+		"removed.moved.erased": {[]func(*Person){remove, move, erase}, 404},
+		"left.erased":          {[]func(*Person){leave, erase}, 200},
+		"only.erased":          {[]func(*Person){erase}, 200},
+	}
+	for name, c := range cases {
+		p := ws.Member(name, "member")
+		for _, step := range c.steps {
+			step(p)
+		}
+	}
+	app.FinishPurges()
+	if found := app.Holding("removed.erased"); len(found) > 0 {
+		t.Errorf("the address is still in %v", found)
+	}
+	for name, c := range cases {
+		if got := app.Person(name).SignIn().Get(ws.Path).Status; got != c.want {
+			t.Errorf("%s: %d, want %d", name, got, c.want)
+		}
+	}
+	app.Anonymous().Post(accept, JSON{"token": ws.Invite("removed.erased@example.com", "member"), "password": Password}).Want(200)
+}
+
+func TestTheLimitsOnDomainsAndProvidersHoldWhenRequestsRace(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws, p := app.Workspace(), newProvider(t)
+	app.Change(ws.ID, func(tx *change.Tx) error {
+		for i := range 97 {
+			tx.Put(&directory.Domain{WorkspaceID: ws.ID, Name: fmt.Sprint("d", i, ".example")})
+		}
+		tx.Record(change.Entry{Type: "domain.added"})
+		return nil
+	})
+	domains := 0
+	for code, c := range map[string]struct {
+		room int
+		add  func() *Response
+	}{
+		"too_many_providers": {5, func() *Response { return ws.Owner.Post(ws.Path+"/sso", p.registration()) }},
+		"too_many_domains": {3, func() *Response {
+			domains++
+			return ws.Owner.Post(ws.Path+"/domains", JSON{"domain": fmt.Sprint("more", domains, ".example")})
+		}},
+	} {
+		for range c.room - 1 {
+			c.add().Want(201)
+		}
+		app.Overtaken(c.add, func() { c.add().Want(201) }).Refused(400, code)
+	}
 }

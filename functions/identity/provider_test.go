@@ -90,6 +90,11 @@ func (p *idp) claims(email string) jwt.MapClaims {
 	return jwt.MapClaims{"iss": p.Issuer(), "aud": p.ClientID, "sub": "id-" + email, "exp": time.Now().Add(time.Hour).Unix(), "email": email, "email_verified": true}
 }
 
+// queue names who signs in next.
+func (p *idp) queue(email string) {
+	p.QueueUser(&mockoidc.MockUser{Subject: "id-" + email, Email: email, EmailVerified: true})
+}
+
 func (p *idp) say(more JSON) {
 	p.forge.Store(new(func(claims jwt.MapClaims) string { return p.sign(claims, more) }))
 }
@@ -199,7 +204,7 @@ func (b *browser) depart(p *idp, email string, start JSON) *browser {
 	p.t.Helper()
 	body := JSON{"provider": p.id}
 	maps.Copy(body, start)
-	p.QueueUser(&mockoidc.MockUser{Subject: "id-" + email, Email: email, EmailVerified: true})
+	p.queue(email)
 	b.visit(b.api().Post("/auth/sso/start", body).Want(200).Text("url"))
 	return b.visit(b.location)
 }

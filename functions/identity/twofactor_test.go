@@ -128,3 +128,22 @@ func TestAcceptingWithAPasswordNeedsTheCode(t *testing.T) {
 	body["otp"] = device.Next()
 	app.Anonymous().Post(accept, body).Want(200)
 }
+
+func TestSwitchingTwoFactorIsNoWayToFloodAnUnprovedAddress(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	p := app.Register("stranger")
+	for range 5 {
+		p.Post("/auth/verify-email/resend", nil)
+	}
+	app.Drain()
+
+	sent := app.Delivered(func() {
+		p.Post(twoFactor+"/disable", JSON{"otp": p.EnrolTwoFactor().Recovery[0]}).Want(200)
+		app.Drain()
+	})
+
+	if sent > 0 {
+		t.Fatalf("%d mails past the limit", sent)
+	}
+}

@@ -212,3 +212,47 @@ func TestAnImportStopsWhenItsSenderLosesTheRight(t *testing.T) {
 		t.Fatalf("%d events say that rows were skipped, want 1", len(skipped))
 	}
 }
+
+func TestFiveHundredRowsOverExpiredInvitationsTakeAtMost48RoundTrips(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Workspace()
+	ws.Owner.Post(ws.Path+route, crowd(500)).Want(200)
+	app.Advance(8 * 24 * time.Hour)
+
+	app.RoundTrips(48, func() { ws.Owner.Post(ws.Path+route, crowd(500)).Want(200).Has("created", 500) })
+}
+
+func TestTheLongestRowsAndRefusalsAreKept(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Workspace()
+	var rows []string
+	for i := range 500 {
+		rows = append(rows, LongestAddress(i)+","+strings.Repeat("<", 100))
+	}
+	roster := func(rows ...string) Raw { return file("email,team\n" + strings.Join(rows, "\n")) }
+
+	// A rival takes the rows after they were judged, so the batch has a refusal to keep for each.
+	dieAfter(app, 0)
+	late := ws.Owner.With("Idempotency-Key", "late")
+	late.Post(ws.Path+route, roster(rows...)).Want(503)
+	app.Intercept(nil)
+	ws.Owner.Post(ws.Path+route, roster(rows[1:]...)).Want(200).Has("created", 499)
+	refused := late.Post(ws.Path+route, roster(rows...)).Want(200).Has("created", 1).Has("rows.499.code", "already_invited")
+	if reason := refused.Text("rows.499.error"); !strings.Contains(reason, "has a pending invitation") {
+		t.Fatalf("the refusal has lost its cause: %s", reason)
+	}
+
+	rows[0] = "ida@example.org,Ops"
+	ws.Owner.With("Idempotency-Key", "again").Post(ws.Path+route, roster(rows...)).Want(200).Has("created", 1).Has("invalid", 499)
+}
+
+func TestADateAtTheEndOfTheCalendarIsARowError(t *testing.T) {
+	t.Parallel()
+	ws := New(t).Workspace()
+	for zone, date := range map[string]string{"America/Denver": "31 Dec 9999", "Asia/Tokyo": "1 Jan 0000 00:00"} {
+		ws.Owner.Patch(ws.Path+"/settings", JSON{"timezone": zone}).Want(200)
+		ws.Owner.Post(ws.Path+route, file("email,expires\nida@example.org,"+date)).Want(200).Has("invalid", 1).Has("rows.0.expires_at", nil)
+	}
+}

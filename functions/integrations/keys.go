@@ -27,8 +27,8 @@ func createKey(ctx context.Context, req *caller.Request, in *api.Body[apikey.Dra
 	return apikey.Create(ctx, req, in.Body)
 }
 
-func listKeys(ctx context.Context, req *caller.Request, in *listInput) (page.Page[apikey.View], error) {
-	return apikey.List(ctx, req, in.Params)
+func listKeys(ctx context.Context, req *caller.Request, in *page.Params) (page.Page[apikey.View], error) {
+	return apikey.List(ctx, req, *in)
 }
 
 func getKey(ctx context.Context, req *caller.Request, in *keyTarget) (apikey.View, error) {

@@ -86,7 +86,9 @@ func TestAnExistingAccountNeedsItsPasswordAndKeepsIt(t *testing.T) {
 			visitor.Post(accept, JSON{"token": token, "username": "other", "password": password}).Refused(401, "sign_in_required")
 		}
 	})
-	joined := visitor.Post(accept, JSON{"token": token, "username": "other", "password": Password, "otp": codes.Next()}).Want(200)
+	var joined *Response
+	body := JSON{"token": token, "username": "other", "password": Password, "otp": codes.Next()}
+	app.RoundTrips(6, func() { joined = visitor.Post(accept, body).Want(200) })
 	app.Bearer(joined.Text("token")).Get("/me").Has("id", person.ID).Has("username", "bo")
 	person.Get(ws.Path).Want(200)
 }
@@ -97,7 +99,10 @@ func TestTheTokensHolderTakesOverAnUnprovedAccount(t *testing.T) {
 	app.Drain()
 	token := ws.Invite(bo, "member")
 
-	joined := app.Anonymous().Post(accept, JSON{"token": token, "username": "real-bo", "password": "the rightful password"}).Want(200)
+	var joined *Response
+	app.RoundTrips(4, func() {
+		joined = app.Anonymous().Post(accept, JSON{"token": token, "username": "real-bo", "password": "the rightful password"}).Want(200)
+	})
 
 	app.Bearer(joined.Text("token")).Get("/me").Has("id", squatter.ID).Has("email_verified", true).Has("username", "real-bo")
 	squatter.Get("/me").Want(401)

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	. "github.com/wardroom/wardroom/scripts/apitest"
+	"github.com/wardroom/wardroom/shared/change"
+	"github.com/wardroom/wardroom/shared/invitation"
 )
 
 // makeLink returns the body that joins by a new link.
@@ -85,4 +87,35 @@ func TestALinkUndoesNoRemovalDeactivationOrDomainList(t *testing.T) {
 	deactivated.Post(join, link).Want(403)
 	app.Person("di@example.org").Post(join, link).Refused(400, "domain_not_allowed")
 	removed.Post(join, makeLink(ws, ws.Owner, JSON{})).Want(200)
+}
+
+func TestTheLimitOnOpenLinksIsExact(t *testing.T) {
+	app, ws := start(t)
+	path := ws.Path + "/invite-links"
+	// With the first one, 999 are open, and three have ended.
+	first := path + "/" + ws.Owner.Post(path, JSON{}).Want(201).Text("id")
+	for batch := range 12 {
+		app.Change(ws.ID, func(tx *change.Tx) error {
+			for n := batch * 90; n < min(1001, (batch+1)*90); n++ {
+				l := &invitation.Link{ID: fmt.Sprint("lnk_", n), WorkspaceID: ws.ID, ExpiresAt: tx.Now.Add(day), MaxUses: new(1)}
+				switch n {
+				case 0:
+					l.Revoked = true
+				case 1:
+					l.Uses = 1
+				case 2:
+					l.ExpiresAt = tx.Now
+				}
+				tx.Put(l)
+			}
+			tx.Record(change.Entry{Type: "test.seeded"})
+			return nil
+		})
+	}
+	create := func() *Response { return ws.Owner.Post(path, JSON{}) }
+
+	app.Overtaken(create, func() { create().Want(201) }).Refused(400, "too_many_invite_links")
+
+	ws.Owner.Delete(first).Want(204)
+	create().Want(201)
 }

@@ -5,6 +5,10 @@ import (
 	"time"
 
 	. "github.com/wardroom/wardroom/scripts/apitest"
+	"github.com/wardroom/wardroom/shared/account"
+	"github.com/wardroom/wardroom/shared/caller"
+	"github.com/wardroom/wardroom/shared/change"
+	"github.com/wardroom/wardroom/shared/directory"
 )
 
 func TestInvitationsAreAnsweredInsideTheApp(t *testing.T) {
@@ -80,4 +84,24 @@ func TestNoticesGoWithTheirAccountOrWorkspace(t *testing.T) {
 		app.Job("purge")
 	}
 	wantCount(t, "notices", app.Holding("NOTICE#"), 0)
+}
+
+func TestAConfinedSignInLearnsNothingOfAnotherWorkspace(t *testing.T) {
+	app, ws := start(t)
+	person, other := ws.Member("bo", "member"), ws.Owner.Workspace("Other")
+	invite(other, ws.Owner, bo)
+	notice, link := "/me/notifications/"+person.Get("/me/notifications").Text("items.0.id"), makeLink(other, ws.Owner, JSON{})
+	other.Add(person, "admin")
+	var confined *Client
+	app.Change("", func(tx *change.Tx) error {
+		confined = app.Bearer(account.StartSession(tx, &caller.Request{}, &directory.Account{ID: person.ID}, ws.ID))
+		tx.Record(change.Entry{Type: "test.seeded"})
+		return nil
+	})
+
+	app.Unchanged(func() {
+		confined.Post("/me/notifications/read-all", nil).Want(200).Has("marked", 0)
+		confined.Patch(notice, JSON{"read": false}).Refused(404, "not_found")
+		confined.Post(join, link).Refused(403, "sign_in_confined")
+	})
 }

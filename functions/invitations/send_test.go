@@ -13,6 +13,7 @@ import (
 	. "github.com/wardroom/wardroom/scripts/apitest"
 	"github.com/wardroom/wardroom/shared/access"
 	"github.com/wardroom/wardroom/shared/deployment"
+	"github.com/wardroom/wardroom/shared/table"
 )
 
 func TestInvitingTakesThreeRoundTrips(t *testing.T) {
@@ -232,4 +233,46 @@ func TestTheWorkerFinishesAResendAllThatIsCutOff(t *testing.T) {
 
 	app.Advance(time.Minute)
 	wantCount(t, "mails", app.Mails(""), 2*crowd)
+}
+
+func TestNoInvitationIsResentToSomeoneWhoHasJoinedMeanwhile(t *testing.T) {
+	app, ws := start(t)
+	person, path := app.Person("bo"), invite(ws, ws.Owner, bo)
+	app.Drain()
+	ws.Add(person, "viewer")
+
+	ws.Owner.Post(path+"/resend", nil).Refused(409, "already_member")
+	ws.Owner.Post(ws.Path+"/invitations/resend-all", nil).Want(202).Has("requeued", 0)
+	wantCount(t, "mails", app.Mails(bo), 1)
+}
+
+func TestRevokingAnExpiredInvitationDoesNotWaitForTheJob(t *testing.T) {
+	app, ws := start(t)
+	path := invite(ws, ws.Owner, bo)
+	app.Advance(8 * day)
+
+	ws.Owner.Delete(path).Refused(409, "invitation_not_pending")
+	ws.Owner.Get(path).Has("status", "expired")
+}
+
+func TestBulkTakesEveryFieldAtItsLongest(t *testing.T) {
+	app, ws := start(t)
+	groups, invites := make([]string, 20), make([]JSON, 500)
+	for i := range groups {
+		groups[i] = ws.GroupOf(fmt.Sprint("Group ", i)).ID
+	}
+	role := ws.CustomRole("Reader", access.WorkspaceView)
+	for i := range invites {
+		invites[i] = JSON{
+			"email": LongestAddress(i), "role": "administrator", "custom_role_id": role, "team": strings.Repeat("<", 100),
+			"expires_at": app.Now().Add(day), "group_ids": groups,
+		}
+	}
+
+	done := ws.Owner.With("Idempotency-Key", "k").Post(ws.Path+"/invitations/bulk", JSON{"invites": invites}).Want(200).Has("created", 500)
+
+	ws.Owner.Get(ws.Path+"/invitations/"+done.Text("results.499.invitation_id")).Has("email", LongestAddress(499)).Has("team", invites[499]["team"])
+	wantCount(t, "stored rows", slices.DeleteFunc(slices.Collect(maps.Keys(app.Items())), func(key table.Key) bool {
+		return !strings.HasPrefix(key.SK, "BATCHROWS#")
+	}), 0)
 }

@@ -16,6 +16,8 @@ import (
 	scimfilter "github.com/elimity-com/scim/filter"
 	"github.com/elimity-com/scim/schema"
 	filter "github.com/scim2/filter-parser/v2"
+
+	"github.com/wardroom/wardroom/shared/problem"
 )
 
 // The library's parser backtracks, so what it is given is kept short and shallow.
@@ -27,6 +29,9 @@ const (
 
 // standardise rewrites what real clients send into the forms that the library takes, and the rest of this package expects.
 func (s *service) standardise(c *call, r *http.Request, body []byte) ([]byte, error) {
+	if strings.HasPrefix(r.URL.Path, "/v2") {
+		return nil, problem.NotFound("endpoint") // the library would drop this prefix, and serve what is not bounded here
+	}
 	query, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
 		return nil, badRequest(scimerrors.ScimTypeInvalidSyntax, "The query string is not percent-encoded.")
@@ -52,7 +57,23 @@ func (s *service) standardise(c *call, r *http.Request, body []byte) ([]byte, er
 	if isResource && r.Method == http.MethodPatch {
 		return k.standardPatch(body)
 	}
-	return body, nil
+	return k.standardResource(body), nil
+}
+
+// standardResource spells out a manager that is an ID alone. It leaves what it cannot read for the library to refuse.
+func (k kind) standardResource(body []byte) []byte {
+	var resource map[string]any
+	if len(k) == 1 || json.Unmarshal(body, &resource) != nil {
+		return body
+	}
+	extension, _ := resource[k[1].ID].(map[string]any)
+	for name, value := range extension {
+		if id, isText := value.(string); isText && strings.EqualFold(name, "manager") {
+			extension[name] = map[string]any{"value": id}
+			body, _ = json.Marshal(resource) // it was JSON a moment ago
+		}
+	}
+	return body
 }
 
 func (s *service) kindAt(path string) (kind, bool) {

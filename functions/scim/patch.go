@@ -47,11 +47,33 @@ func (k kind) apply(resource map[string]any, op scimlib.PatchOperation) error {
 	}
 	name := t.attribute.Name()
 	if t.attribute.MultiValued() {
-		resource[name], err = t.changeList(listOf(resource[name]), op)
+		var list []any
+		primaries := slices.DeleteFunc(slices.Clone(listOf(resource[name])), func(element any) bool { return !isPrimary(element) })
+		list, err = t.changeList(listOf(resource[name]), op)
+		resource[name] = displace(list, primaries)
 	} else {
 		resource[name] = t.change(resource[name], op)
 	}
 	return err
+}
+
+func isPrimary(element any) bool { return objectOf(element)["primary"] == true }
+
+// displace unmarks the elements that were primary, if another has become so.
+func displace(list, primaries []any) []any {
+	was := func(element any) bool {
+		return slices.ContainsFunc(primaries, func(primary any) bool { return reflect.DeepEqual(primary, element) })
+	}
+	if !slices.ContainsFunc(list, func(element any) bool { return isPrimary(element) && !was(element) }) {
+		return list
+	}
+	for i, element := range list {
+		if was(element) {
+			displaced := objectOf(element)
+			displaced["primary"], list[i] = false, displaced
+		}
+	}
+	return list
 }
 
 // change returns what becomes of one value. Nil removes it.

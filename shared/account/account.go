@@ -89,8 +89,8 @@ func parseUsername(s string) (string, error) {
 	return username, nil
 }
 
-// SetUsername gives an account a free username, and releases the one it had. The caller puts the account.
-func SetUsername(tx *change.Tx, account *directory.Account, wanted string) error {
+// setUsername gives an account a free username, and releases the one it had. The caller puts the account.
+func setUsername(tx *change.Tx, account *directory.Account, wanted string) error {
 	username, err := parseUsername(wanted)
 	if err != nil {
 		return err

@@ -67,5 +67,8 @@ func welcoming(tx *change.Tx, account *directory.Account) (*directory.Workspace,
 	if !w.Live() {
 		return nil, nil, err
 	}
+	if out, err := barred(tx, id, account.Email); out || err != nil {
+		return nil, nil, err
+	}
 	return w, domain, nil
 }

@@ -61,8 +61,8 @@ func passwordMatches(password, hash string) bool {
 	return subtle.ConstantTimeCompare(got, want) == 1
 }
 
-// SetPassword replaces the password, and ends every sign-in and mailed link. The caller puts the account.
-func SetPassword(account *directory.Account, hash string) {
+// setPassword replaces the password, and ends every sign-in and mailed link. The caller puts the account.
+func setPassword(account *directory.Account, hash string) {
 	account.PasswordHash, account.PendingEmail = hash, ""
 	account.Epoch++
 }
@@ -70,7 +70,7 @@ func SetPassword(account *directory.Account, hash string) {
 // TakeOver hands an account whose address was never proved to whoever has now proved it. Nothing that
 // its first holder set up still opens it. The caller puts the account.
 func TakeOver(tx *change.Tx, account *directory.Account, passwordHash string) {
-	SetPassword(account, passwordHash)
+	setPassword(account, passwordHash)
 	ClearSecondFactor(tx, account)
 	account.EmailVerified = true
 }

@@ -6,9 +6,9 @@ import (
 	"github.com/wardroom/wardroom/shared/table"
 )
 
-// BindProvisioned runs before an account leaves its address. A SCIM client knows someone whom it has
+// bindProvisioned runs before an account leaves its address. A SCIM client knows someone whom it has
 // invited by that address alone, and must still be able to deprovision them afterwards.
-func BindProvisioned(tx *change.Tx, account *directory.Account) error {
+func bindProvisioned(tx *change.Tx, account *directory.Account) error {
 	seats, err := table.All[directory.Seat](tx, directory.Under(account.ID, directory.SeatPrefix))
 	if err != nil {
 		return err

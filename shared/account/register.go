@@ -84,7 +84,7 @@ func Create(tx *change.Tx, n Newcomer) (*directory.Account, error) {
 	if err := SetEmail(tx, account, n.Email); err != nil {
 		return nil, err
 	}
-	if err := SetUsername(tx, account, n.Username); err != nil {
+	if err := setUsername(tx, account, n.Username); err != nil {
 		return nil, err
 	}
 	if tx.Origin.Actor.ID == "" {

@@ -66,7 +66,7 @@ func ConfirmReset(ctx context.Context, req *caller.Request, in NewPassword) (Vie
 			return View{}, err
 		}
 		if account.EmailVerified {
-			SetPassword(account, hash)
+			setPassword(account, hash)
 		} else {
 			TakeOver(tx, account, hash)
 		}

@@ -1,7 +1,6 @@
 package account
 
 import (
-	"cmp"
 	"context"
 	"strings"
 	"time"
@@ -16,8 +15,8 @@ import (
 	"github.com/wardroom/wardroom/shared/text"
 )
 
-// SessionLifetime is how long a sign-in lasts. Use does not extend it, so a request never has to write.
-const SessionLifetime = 30 * 24 * time.Hour
+// sessionLifetime is how long a sign-in lasts. Use does not extend it, so a request never has to write.
+const sessionLifetime = 30 * 24 * time.Hour
 
 // Session is one sign-in.
 type Session struct {
@@ -38,7 +37,7 @@ func StartSession(tx *change.Tx, req *caller.Request, account *directory.Account
 func startSession(tx *change.Tx, req *caller.Request, account *directory.Account, providerScope, providerID string) string {
 	session := &directory.Session{
 		ID: ident.Session.New(tx.Now), AccountID: account.ID, Epoch: account.Epoch, ProviderScope: providerScope, ProviderID: providerID,
-		Device: text.Shorten(strings.ToValidUTF8(req.UserAgent, ""), 200), IP: req.IP, CreatedAt: tx.Now, ExpiresAt: tx.Now.Add(SessionLifetime),
+		Device: text.Shorten(strings.ToValidUTF8(req.UserAgent, ""), 200), IP: req.IP, CreatedAt: tx.Now, ExpiresAt: tx.Now.Add(sessionLifetime),
 	}
 	var token string
 	token, session.TokenHash = directory.SessionToken().Mint(account.ID, session.ID)
@@ -102,10 +101,20 @@ func EndSessionOf(tx *change.Tx, account *directory.Account, id string) error {
 }
 
 // EndEverySession ends all of an account's sign-ins. That voids its mailed links too, so an address
-// that waits for proof is sent a new one. The caller puts the account.
-func EndEverySession(tx *change.Tx, account *directory.Account) {
+// that waits for proof is sent a new one, within the limit on those. The caller puts the account.
+func EndEverySession(tx *change.Tx, account *directory.Account) error {
 	account.Epoch++
-	if !account.EmailVerified || account.PendingEmail != "" {
-		mailLink(tx, account, verifyAddress, cmp.Or(account.PendingEmail, account.Email))
+	if account.EmailVerified && account.PendingEmail == "" {
+		return nil
+	}
+	_, fault := problem.Split(mailVerification(tx, account))
+	return fault
+}
+
+// KeepSession carries the actor's own sign-in over a rise of their account's epoch.
+func KeepSession(tx *change.Tx, a *caller.Actor) {
+	if a.Session.ID != "" {
+		a.Session.Epoch = a.Account.Epoch
+		tx.Put(a.Session)
 	}
 }

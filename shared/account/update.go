@@ -72,7 +72,7 @@ func (p Patch) applyNames(tx *change.Tx, account *directory.Account) (err error)
 		}
 	}
 	if p.Username.Sent {
-		return SetUsername(tx, account, p.Username.Value)
+		return setUsername(tx, account, p.Username.Value)
 	}
 	return nil
 }
@@ -94,17 +94,9 @@ func changePassword(tx *change.Tx, a *caller.Actor, hasher func() (string, error
 	if err != nil {
 		return err
 	}
-	SetPassword(a.Account, hash)
+	setPassword(a.Account, hash)
 	KeepSession(tx, a)
 	return nil
-}
-
-// KeepSession carries the actor's own sign-in over a rise of their account's epoch.
-func KeepSession(tx *change.Tx, a *caller.Actor) {
-	if a.Session.ID != "" {
-		a.Session.Epoch = a.Account.Epoch
-		tx.Put(a.Session)
-	}
 }
 
 func proposeAddress(tx *change.Tx, account *directory.Account, address string) error {

@@ -22,14 +22,9 @@ func VerifyEmail(ctx context.Context, req *caller.Request, token string) (View, 
 			return View{}, err
 		}
 		if address != account.Email {
-			tx.Queue(mail.Task(addressChangedMail(tx.Env.ProductName, account.Email, address)))
-			if err := BindProvisioned(tx, account); err != nil {
+			if err := move(tx, account, address); err != nil {
 				return View{}, err
 			}
-			if err := SetEmail(tx, account, address); err != nil {
-				return View{}, err
-			}
-			member.ProfileChanged(tx, account.ID)
 		}
 		account.EmailVerified = true
 		tx.Put(account)
@@ -41,6 +36,23 @@ func VerifyEmail(ctx context.Context, req *caller.Request, token string) (View, 
 		Arrived(ctx, req, view.ID)
 	}
 	return view, err
+}
+
+// move takes an account to an address that it has just proved. The caller puts the account.
+func move(tx *change.Tx, account *directory.Account, address string) error {
+	tx.Queue(mail.Task(addressChangedMail(tx.Env.ProductName, account.Email, address)))
+	m, err := DomainMember(tx, account)
+	if err != nil {
+		return err
+	}
+	if err := BarAddress(tx, m, account.Email); err != nil {
+		return err
+	}
+	if err := bindProvisioned(tx, account); err != nil {
+		return err
+	}
+	member.ProfileChanged(tx, account.ID)
+	return SetEmail(tx, account, address)
 }
 
 // ResendVerification mails the caller another link for the address that they have yet to prove.
@@ -55,8 +67,11 @@ func ResendVerification(ctx context.Context, req *caller.Request) error {
 }
 
 func mailVerification(tx *change.Tx, account *directory.Account) error {
-	mailLink(tx, account, verifyAddress, cmp.Or(account.PendingEmail, account.Email))
-	return ratelimit.Limit{Name: "verify", Subject: account.ID, Max: 5, Window: time.Hour}.Count(tx.Tx, tx.Now)
+	err := ratelimit.Limit{Name: "verify", Subject: account.ID, Max: 5, Window: time.Hour}.Count(tx.Tx, tx.Now)
+	if err == nil {
+		mailLink(tx, account, verifyAddress, cmp.Or(account.PendingEmail, account.Email))
+	}
+	return err
 }
 
 func addressChangedMail(product, old, now string) mail.Message {

@@ -13,14 +13,14 @@ import (
 	"github.com/wardroom/wardroom/shared/workspace"
 )
 
-// Operator is the origin of what the operator's commands do. Their authority is their AWS credentials.
-func Operator() change.Origin { return change.Origin{Actor: event.System("operator")} }
+// operator is the origin of what the operator's commands do. Their authority is their AWS credentials.
+func operator() change.Origin { return change.Origin{Actor: event.System("operator")} }
 
 // Grant makes a system administrator of the holder of an address that text.Email returned.
 // It reports false if that has to wait until someone proves the address.
 func Grant(ctx context.Context, env *deployment.Env, address string) (inForce bool, err error) {
 	var holder *directory.Account
-	err = change.Run(ctx, env, nil, Operator(), func(tx *change.Tx) (err error) {
+	err = change.Run(ctx, env, nil, operator(), func(tx *change.Tx) (err error) {
 		if holder, err = directory.AccountAt(tx, directory.EmailKey(address)); err != nil {
 			return err
 		}
@@ -43,7 +43,7 @@ func Grant(ctx context.Context, env *deployment.Env, address string) (inForce bo
 
 // Revoke undoes Grant, and reports whether there was anything to undo. It cannot undo the deployment's setting.
 func Revoke(ctx context.Context, env *deployment.Env, address string) (revoked bool, err error) {
-	err = change.Run(ctx, env, nil, Operator(), func(tx *change.Tx) error {
+	err = change.Run(ctx, env, nil, operator(), func(tx *change.Tx) error {
 		holder, err := directory.AccountAt(tx, directory.EmailKey(address))
 		if err != nil {
 			return err

@@ -3,6 +3,8 @@
 package apikey
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/wardroom/wardroom/shared/access"
@@ -17,7 +19,10 @@ import (
 	"github.com/wardroom/wardroom/shared/text"
 )
 
-const maxName = 100
+const (
+	maxName = 100
+	maxKeys = 1000
+)
 
 // Draft describes a key to make.
 type Draft struct {
@@ -72,7 +77,14 @@ func (d Draft) parse(tx *change.Tx, workspaceID string, rank access.Role) (*dire
 	return k, err
 }
 
-func issue(tx *change.Tx, k *directory.APIKey) Created {
+func issue(tx *change.Tx, k *directory.APIKey) (Created, error) {
+	others, err := all(tx, k.WorkspaceID)
+	if err != nil {
+		return Created{}, err
+	}
+	if len(others) >= maxKeys {
+		return Created{}, problem.Rule("too_many_keys", "There can be at most %d API keys, expired ones included. Revoke one first.", maxKeys)
+	}
 	var secret string
 	if k.WorkspaceID == "" {
 		secret, k.TokenHash = directory.DeploymentKeyToken().Mint(k.ID)
@@ -81,12 +93,18 @@ func issue(tx *change.Tx, k *directory.APIKey) Created {
 	}
 	tx.Put(k)
 	tx.Record(change.Entry{Type: "api_key.created", Subject: ref(k), After: termsOf(k)})
-	return Created{viewOf(k, tx.Now), secret}
+	return Created{viewOf(k, tx.Now), secret}, nil
 }
 
 func revoke(tx *change.Tx, k *directory.APIKey) {
 	tx.Delete(k)
 	tx.Record(change.Entry{Type: "api_key.revoked", Subject: ref(k), Before: termsOf(k)})
+}
+
+// all returns a workspace's keys, or the deployment's, oldest first.
+func all(source table.Source, workspaceID string) ([]*directory.APIKey, error) {
+	keys, err := table.All[directory.APIKey](source, directory.Under(cmp.Or(workspaceID, directory.DeploymentKeys), directory.APIKeyPrefix))
+	return slices.DeleteFunc(keys, func(k *directory.APIKey) bool { return k.SCIM }), err
 }
 
 // find returns a key, or a 404. A SCIM token is stored like one, but is managed with SCIM.

@@ -6,9 +6,7 @@ import (
 	"github.com/wardroom/wardroom/shared/access"
 	"github.com/wardroom/wardroom/shared/change"
 	"github.com/wardroom/wardroom/shared/deployment"
-	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/event"
-	"github.com/wardroom/wardroom/shared/table"
 )
 
 // No route reaches these operations. The operator's AWS credentials are their gate.
@@ -21,7 +19,7 @@ func CreateForDeployment(ctx context.Context, env *deployment.Env, draft Draft) 
 	err := change.Run(ctx, env, nil, operator(), func(tx *change.Tx) error {
 		k, err := draft.parse(tx, "", access.Viewer)
 		if err == nil {
-			created = issue(tx, k)
+			created, err = issue(tx, k)
 		}
 		return err
 	})
@@ -33,7 +31,7 @@ func CreateForDeployment(ctx context.Context, env *deployment.Env, draft Draft) 
 
 // ListForDeployment returns the deployment-wide keys, oldest first.
 func ListForDeployment(ctx context.Context, env *deployment.Env) ([]View, error) {
-	keys, err := table.All[directory.APIKey](env.Table.Reader(ctx), directory.Under(directory.DeploymentKeys, directory.APIKeyPrefix))
+	keys, err := all(env.Table.Reader(ctx), "")
 	views := make([]View, len(keys))
 	for i, k := range keys {
 		views[i] = viewOf(k, env.Now())

@@ -2,6 +2,7 @@ package apikey
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/wardroom/wardroom/shared/access"
@@ -30,18 +31,29 @@ func Create(ctx context.Context, req *caller.Request, draft Draft) (Created, err
 		if err := member.MayGive(a, k.Rank, a.Env.Access.KeyStanding(k.Rank, k.Permissions).Rights, nil); err != nil {
 			return Created{}, err
 		}
-		switch end := EndOf(a); {
+		if slices.ContainsFunc(k.Permissions, invites) {
+			if err := a.RequireVerified(); err != nil {
+				return Created{}, err
+			}
+		}
+		switch end := endOf(a); {
 		case k.ExpiresAt == nil:
 			k.ExpiresAt = end
 		case end != nil && k.ExpiresAt.After(*end):
 			return Created{}, problem.NotAllowed("Your own access expires at %s, and a key that you make cannot outlast it.", end.Format(time.RFC3339)).At("body.expires_at")
 		}
-		return issue(tx, k), nil
+		tx.Put(a.Workspace) // so that rivals for the last place collide
+		return issue(tx, k)
 	})
 }
 
-// EndOf returns when the actor's own access expires, or nil. No credential that they make may last longer.
-func EndOf(a *caller.Actor) *time.Time {
+// invites reports whether a key can send invitations by a permission, which its maker may not until their address is proved.
+func invites(p access.Permission) bool {
+	return p == access.MembersInvite || p == access.ProjectsManageMembers || p == access.ProjectsAccessAll
+}
+
+// endOf returns when the actor's own access expires, or nil. No credential that they make may last longer.
+func endOf(a *caller.Actor) *time.Time {
 	if a.Key != nil {
 		return a.Key.ExpiresAt
 	}

@@ -46,31 +46,18 @@ type Ref struct {
 	ID          string `json:"id"`
 }
 
-// Skip is why a row was not applied after all.
-type Skip struct {
-	Code   string `json:"code"`
-	Detail string `json:"detail"`
-}
-
-type rows[R any] struct {
-	table.Meta
-	Ref
-	Rows []R `json:"rows"`
-}
-
 type progress struct {
 	table.Meta
 	Ref
 	Origin   change.Origin  `json:"origin"`
 	Sponsor  caller.Sponsor `json:"sponsor"`
+	Pages    int            `json:"pages"`
 	Done     int            `json:"done"`
 	Skipped  map[int]Skip   `json:"skipped"`
 	Finished time.Time      `json:"finished,omitzero"`
 }
 
-func (r Ref) rowsKey() table.Key     { return directory.In(r.WorkspaceID, "BATCHROWS#"+r.ID) }
 func (r Ref) progressKey() table.Key { return directory.In(r.WorkspaceID, "BATCH#"+r.ID) }
-func (r *rows[R]) Key() table.Key    { return r.rowsKey() }
 func (p *progress) Key() table.Key   { return p.progressKey() }
 
 func (p *progress) DeleteAfter() time.Time {
@@ -85,8 +72,11 @@ func (k Kind[R]) task() queue.Kind[Ref] { return queue.Kind[Ref]{Name: "batch." 
 // Start commits the rows with the transaction. The operation records the event that says so.
 func (k Kind[R]) Start(tx *change.Tx, a *caller.Actor, all []R) Ref {
 	ref := Ref{a.Workspace.ID, ident.Kind("bat").New(tx.Now)}
-	tx.Put(&rows[R]{Ref: ref, Rows: all})
-	tx.Put(&progress{Ref: ref, Origin: tx.Origin, Sponsor: a.Sponsor(), Skipped: map[int]Skip{}})
+	pages := paginate(ref, all)
+	for _, page := range pages {
+		tx.Put(page)
+	}
+	tx.Put(&progress{Ref: ref, Origin: tx.Origin, Sponsor: a.Sponsor(), Pages: len(pages), Skipped: map[int]Skip{}})
 	tx.Queue(k.task().Task(ref).At(tx.Now.Add(handover)))
 	return ref
 }
@@ -118,7 +108,7 @@ func (k Kind[R]) Advance(ctx context.Context, env *deployment.Env, warm *table.R
 	for {
 		var p *progress
 		err := change.Run(ctx, env, warm, change.Origin{}, func(tx *change.Tx) (err error) {
-			if err := tx.Prefetch(ref.progressKey(), ref.rowsKey(), directory.WorkspaceKey(ref.WorkspaceID)); err != nil {
+			if err := tx.Prefetch(ref.progressKey(), ref.pageKey(0), directory.WorkspaceKey(ref.WorkspaceID)); err != nil {
 				return err
 			}
 			if p, err = table.Get[progress](tx, ref.progressKey()); p == nil || !p.Finished.IsZero() {
@@ -137,7 +127,7 @@ func (k Kind[R]) Advance(ctx context.Context, env *deployment.Env, warm *table.R
 
 func (k Kind[R]) chunk(tx *change.Tx, p *progress) error {
 	tx.Origin = p.Origin
-	all, err := table.Peek[rows[R]](tx, p.rowsKey())
+	pages, all, err := readRows[R](tx, p)
 	if err != nil {
 		return err
 	}
@@ -149,7 +139,7 @@ func (k Kind[R]) chunk(tx *change.Tx, p *progress) error {
 		return problem.NoWorkspace() // a purge is under way, and takes the rest of the batch with it
 	}
 	keys := p.Sponsor.Keys(w.ID)
-	for _, row := range all.Rows[p.Done:min(len(all.Rows), p.Done+table.MaxActions/k.Usual)] {
+	for _, row := range all[p.Done:min(len(all), p.Done+table.MaxActions/k.Usual)] {
 		keys = append(keys, k.Keys(w.ID, row)...)
 	}
 	if err := tx.Prefetch(keys...); err != nil {
@@ -160,21 +150,23 @@ func (k Kind[R]) chunk(tx *change.Tx, p *progress) error {
 		return err
 	}
 	tx.Put(p)
-	// One item is kept in hand for deleting the rows.
-	for first := p.Done; p.Done < len(all.Rows) && (p.Done == first || tx.Room() > k.Items); p.Done++ {
+	// Room is kept for deleting the pages.
+	for first := p.Done; p.Done < len(all) && (p.Done == first || tx.Room() >= k.Items+p.Pages); p.Done++ {
 		refusal := problem.NotAllowed("Whoever started this lost their access before it was finished.")
 		if actor != nil {
-			if refusal, err = problem.Split(k.Apply(tx, actor, all.Rows[p.Done])); err != nil {
+			if refusal, err = problem.Split(k.Apply(tx, actor, all[p.Done])); err != nil {
 				return err
 			}
 		}
 		if refusal != nil {
-			p.Skipped[p.Done] = Skip{refusal.Code, refusal.Detail}
+			p.Skipped[p.Done] = SkipFor(refusal)
 		}
 	}
-	if p.Done == len(all.Rows) {
+	if p.Done == len(all) {
 		p.Finished, p.Origin.IP = tx.Now, ""
-		tx.Delete(all)
+		for _, page := range pages {
+			tx.Delete(page)
+		}
 	}
 	if !tx.Recorded() {
 		tx.Record(change.Entry{Type: "batch.rows_skipped", Subject: event.Ref{Type: "batch", ID: p.ID}})

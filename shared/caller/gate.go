@@ -28,7 +28,7 @@ const (
 type Gate struct {
 	entry      entry
 	permission access.Permission
-	projects   []string
+	projects   func(accountID string) []string
 	also       []func(Hint) []table.Key
 }
 
@@ -64,8 +64,20 @@ func Public() Gate { return Gate{entry: nobody} }
 
 // Projects fetches projects ahead, with the caller's grants, and admits a guest whom one of them allows.
 func (g Gate) Projects(ids ...string) Gate {
-	g.projects = slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return !ident.Project.Is(id) })
+	return g.ProjectsOf(func(string) []string { return ids })
+}
+
+// ProjectsOf is Projects where they depend on whose account is asking.
+func (g Gate) ProjectsOf(ids func(accountID string) []string) Gate {
+	g.projects = ids
 	return g
+}
+
+func (g Gate) projectsOf(accountID string) []string {
+	if g.projects == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(g.projects(accountID)), func(id string) bool { return !ident.Project.Is(id) })
 }
 
 // Also fetches more keys in the gate's round trip.
@@ -119,7 +131,7 @@ func (g Gate) keys(cred credential, hint Hint) []table.Key {
 		if hint.AccountID != "" {
 			keys = append(keys, directory.MemberKey(hint.WorkspaceID, hint.AccountID))
 		}
-		for _, id := range g.projects {
+		for _, id := range g.projectsOf(hint.AccountID) {
 			keys = append(keys, directory.ProjectKeys(hint.WorkspaceID, id, hint.AccountID)...)
 		}
 	}
@@ -192,7 +204,7 @@ func (g Gate) seat(a *Actor) error {
 	}
 	facts := a.Facts
 	a.Standing = a.Env.Access.Standing(facts, a.Now)
-	for _, id := range g.projects {
+	for _, id := range g.projectsOf(a.Account.ID) {
 		if a.Standing.Barred != access.RuleGuestsNotAllowed {
 			break
 		}

@@ -101,6 +101,7 @@ func Add(ctx context.Context, req *caller.Request, in Addition) (View, error) {
 			return View{}, err
 		}
 		tx.Put(d)
+		tx.Put(a.Workspace) // so that rivals for the last place collide
 		record(tx, "domain.added", d, nil, stateOf(d))
 		return viewOf(d), nil
 	})

@@ -2,6 +2,7 @@ package erasure
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/wardroom/wardroom/shared/change"
@@ -14,6 +15,9 @@ import (
 	"github.com/wardroom/wardroom/shared/table"
 	"github.com/wardroom/wardroom/shared/workspace"
 )
+
+// batchPause is how long an erasure waits before it asks again whether a batch is over.
+const batchPause = 15 * time.Second
 
 // erasing is the work of removing what a deleted account has left behind.
 type erasing struct {
@@ -34,13 +38,19 @@ func erase(ctx context.Context, run *queue.Run[erasing]) error {
 		}
 		job.Surveyed = true
 	}
+	waiting := false
 	for t, err := range table.Each[trail](env.Table.Reader(ctx), directory.Under(job.AccountID, trailPrefix)) {
 		if err == nil {
-			err = follow(ctx, env, t.Key())
+			err = job.follow(ctx, env, t.Key())
 		}
-		if err != nil {
+		if errors.Is(err, errBatchRunning) {
+			waiting = true
+		} else if err != nil {
 			return err
 		}
+	}
+	if waiting {
+		return queue.Later(batchPause)
 	}
 	// The account's own partition, log and indexed items go the way a workspace's do.
 	return change.Housekeep(ctx, env, job.AccountID, func(tx *change.Tx) error {

@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/wardroom/wardroom/shared/account"
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/change"
 	"github.com/wardroom/wardroom/shared/deployment"
@@ -94,10 +95,11 @@ func (at attempt) complete(ctx context.Context, req *caller.Request, places []ca
 			}
 			// Joining rewrites the account, so a seat that this range misses fails the commit.
 			var err error
-			if places, err = memberships(ctx, a.Env, at.AccountID); err == nil && len(places) == 0 {
-				remove(tx, a.Account)
+			if places, err = memberships(ctx, a.Env, at.AccountID); err != nil || len(places) > 0 {
+				return err
 			}
-			return err
+			remove(tx, a.Account)
+			return barAddress(tx, a.Account)
 		})
 		if err != nil || len(places) == 0 {
 			return err
@@ -105,17 +107,34 @@ func (at attempt) complete(ctx context.Context, req *caller.Request, places []ca
 	}
 }
 
-func remove(tx *change.Tx, account *directory.Account) {
-	tx.Delete(account)
-	tx.Erase(directory.EmailKey(account.Email))
-	tx.Erase(directory.UsernameKey(account.Username))
+func remove(tx *change.Tx, leaver *directory.Account) {
+	tx.Delete(leaver)
+	tx.Erase(directory.EmailKey(leaver.Email))
+	tx.Erase(directory.UsernameKey(leaver.Username))
 	tx.Origin.IP = ""
-	tx.Record(change.Entry{Type: "account.deleted", Log: event.SystemLog, Subject: event.User(account.ID)})
-	job := erasing{AccountID: account.ID, DeletedAt: tx.Now}
-	if account.EmailVerified { // anyone can register an address that is not theirs
-		job.Address = account.Email
+	tx.Record(change.Entry{Type: "account.deleted", Log: event.SystemLog, Subject: event.User(leaver.ID)})
+	job := erasing{AccountID: leaver.ID, DeletedAt: tx.Now}
+	if leaver.EmailVerified { // anyone can register an address that is not theirs
+		job.Address = leaver.Email
 	}
 	tx.Queue(erasures().Task(job).For(""))
+}
+
+// barAddress judges the membership as it was before its hold.
+func barAddress(tx *change.Tx, leaver *directory.Account) error {
+	m, err := account.DomainMember(tx, leaver)
+	if m == nil {
+		return err
+	}
+	h, err := table.Get[hold](tx, holdKey(leaver.ID, m.WorkspaceID))
+	if err != nil {
+		return err
+	}
+	was := *m
+	if h != nil && h.MembershipID == m.ID {
+		was.Status = h.Status
+	}
+	return account.BarAddress(tx, &was, leaver.Email)
 }
 
 // memberships reads afresh where an account belongs, deleted workspaces included.
@@ -200,7 +219,7 @@ func hasOthers(source table.Source, w *directory.Workspace, accountID string, no
 			return true, nil
 		case m.Profile.Email == "":
 			// Someone on hold may yet come back, as long as they have an account.
-			if account, err := table.Peek[directory.Account](source, directory.AccountKey(m.UserID)); account != nil || err != nil {
+			if holder, err := table.Peek[directory.Account](source, directory.AccountKey(m.UserID)); holder != nil || err != nil {
 				return true, err
 			}
 		}

@@ -23,7 +23,7 @@ const (
 	roomPerItem = 5
 )
 
-// trail is the erasure of one account from one log, and from its workspace's invitations and SCIM users.
+// trail is the erasure of one account from one log, and from its workspace's invitations, SCIM users and queued work.
 // It moves in the same transaction as what it erases.
 type trail struct {
 	table.Meta
@@ -40,7 +40,7 @@ type trail struct {
 func (t *trail) Key() table.Key { return directory.In(t.AccountID, trailPrefix+t.Log) }
 
 // follow takes a trail to its end, and removes it.
-func follow(ctx context.Context, env *deployment.Env, key table.Key) error {
+func (job *erasing) follow(ctx context.Context, env *deployment.Env, key table.Key) error {
 	for done := false; !done; {
 		if queue.OutOfTime(ctx) {
 			return queue.Later(0)
@@ -50,7 +50,7 @@ func follow(ctx context.Context, env *deployment.Env, key table.Key) error {
 			if done = t == nil; done {
 				return err
 			}
-			if done, err = t.step(tx); done {
+			if done, err = t.step(tx, job); done {
 				tx.Delete(t)
 			} else {
 				tx.Put(t)
@@ -64,13 +64,18 @@ func follow(ctx context.Context, env *deployment.Env, key table.Key) error {
 	return nil
 }
 
-func (t *trail) step(tx *change.Tx) (done bool, err error) {
+func (t *trail) step(tx *change.Tx, job *erasing) (done bool, err error) {
 	if t.Log == event.SystemLog {
 		return t.events(tx)
 	}
 	// A purge takes everything anyway, and must not find that something was written behind it.
 	if w, err := table.Get[directory.Workspace](tx, directory.WorkspaceKey(t.Log)); w == nil {
 		return true, err
+	}
+	if t.Event == "" {
+		if err := t.awaitBatches(tx, job); err != nil {
+			return false, err
+		}
 	}
 	if !t.EventsDone {
 		if t.EventsDone, err = t.events(tx); !t.EventsDone || err != nil {
@@ -80,7 +85,10 @@ func (t *trail) step(tx *change.Tx) (done bool, err error) {
 	if done, err = t.invitations(tx); !done || err != nil {
 		return false, err
 	}
-	return provision.Forget(tx, t.Log, t.AccountID, t.HeldUntil)
+	if done, err = provision.Forget(tx, t.Log, t.AccountID, t.HeldUntil); !done {
+		return false, err
+	}
+	return t.queued(tx)
 }
 
 // events goes from new to old, so it learns of an earlier address before it meets the invitation to it.
@@ -99,7 +107,9 @@ func (t *trail) events(tx *change.Tx) (done bool, err error) {
 			t.HeldUntil[address] = e.OccurredAt
 		}
 		addressed := !ident.User.Is(e.Subject.ID) && !e.OccurredAt.After(t.HeldUntil[address])
-		if about || addressed || e.Actor.ID == t.AccountID {
+		// An invitation to them can end after they have gone.
+		invited := ident.Invitation.Is(e.Subject.ID) && t.heldWhenMade(address, e.Subject.ID)
+		if about || addressed || invited || e.Actor.ID == t.AccountID {
 			e.Personal = nil // its digest stays, so the audit chain holds
 			tx.Put(e)
 		}

@@ -77,6 +77,7 @@ func Kinds() []Kind {
 		{"batch rows", of, batchRowsPrefix, part[batchRows]},
 		{"API key", of, directory.APIKeyPrefix, record[directory.APIKey]},
 		{"domain", of, directory.DomainPrefix, record[directory.Domain]},
+		{"barred address", of, "BARRED#", part[opaque]},
 		{"provider", of, "PROVIDER#", part[provider]},
 		{"workspace identity link", of, "SUBJECT#", record[directory.IdentityLink]},
 		{"SCIM token", of, scimTokenKey, part[scimToken]},

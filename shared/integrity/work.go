@@ -121,7 +121,7 @@ func (s *survey) await(key table.Key, state, kind, subject string) {
 func (s *survey) batches() {
 	for key, b := range each[batch](s) {
 		if b.Finished.IsZero() {
-			s.need(key, directory.In(b.WorkspaceID, batchRowsPrefix+b.ID), "list of rows")
+			s.need(key, directory.In(b.WorkspaceID, batchRowsPrefix+b.ID+"#0"), "list of rows")
 			s.await(key, "the batch is not finished", batching, b.ID)
 		}
 	}

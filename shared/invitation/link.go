@@ -22,7 +22,8 @@ const (
 	// LinkPrefix starts the sort keys of a workspace's shareable links.
 	LinkPrefix = "INVITELINK#"
 
-	linkID ident.Kind = "lnk"
+	linkID       ident.Kind = "lnk"
+	maxOpenLinks            = 1000
 )
 
 func linkForm() token.Form { return token.New("wrj", ident.Workspace, linkID) }
@@ -61,15 +62,23 @@ func (l *Link) Key() table.Key { return linkKey(l.WorkspaceID, l.ID) }
 
 func (l *Link) statusKeys() []table.Key { return l.Sponsor.Keys(l.WorkspaceID) }
 
-// status judges the link by the clock, and by whether its sponsor could still make it.
-func (l *Link) status(a *caller.Actor, w *directory.Workspace) (LinkStatus, error) {
+// ownStatus judges the link by its uses and the clock.
+func (l *Link) ownStatus(now time.Time) LinkStatus {
 	switch {
 	case l.Revoked:
-		return LinkRevoked, nil
+		return LinkRevoked
 	case l.MaxUses != nil && l.Uses >= *l.MaxUses:
-		return LinkUsedUp, nil
-	case !a.Now.Before(l.ExpiresAt):
-		return LinkExpired, nil
+		return LinkUsedUp
+	case !now.Before(l.ExpiresAt):
+		return LinkExpired
+	}
+	return LinkActive
+}
+
+// status judges it also by whether its sponsor could still make it.
+func (l *Link) status(a *caller.Actor, w *directory.Workspace) (LinkStatus, error) {
+	if status := l.ownStatus(a.Now); status != LinkActive {
+		return status, nil
 	}
 	sponsor, err := l.Sponsor.Actor(a.Reader, a.Env, w, a.Now)
 	if sponsor == nil {

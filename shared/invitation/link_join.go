@@ -59,6 +59,8 @@ func JoinByLink(ctx context.Context, req *caller.Request, raw string, acceptedTe
 		switch {
 		case err != nil:
 			return Joined{}, err
+		case !a.Opens(w.ID):
+			return Joined{}, caller.Confined()
 		case !m.Present(w, tx.Now) && m.LeftSince(w, l.CreatedAt, tx.Now):
 			return Joined{}, problem.InvalidToken()
 		case !m.Present(w, tx.Now):

@@ -48,6 +48,9 @@ func CreateLink(ctx context.Context, req *caller.Request, offer LinkOffer) (NewL
 		if l.Terms.Role.Above(access.Member) {
 			return NewLink{}, problem.Invalid("body.role", "A link can give member, viewer or guest. For %s, invite the person by address.", l.Terms.Role)
 		}
+		if err := roomForLink(tx, a); err != nil {
+			return NewLink{}, err
+		}
 		var raw string
 		raw, l.TokenHash = linkForm().Mint(l.WorkspaceID, l.ID)
 		tx.Put(l)
@@ -55,6 +58,24 @@ func CreateLink(ctx context.Context, req *caller.Request, offer LinkOffer) (NewL
 		tx.Record(l.entry("invite_link.created"))
 		return NewLink{l.view(LinkActive), raw, tx.Env.Link("/join#token=" + raw)}, nil
 	})
+}
+
+// roomForLink refuses a link past the limit. One whose maker could no longer make it counts, because it can work again.
+func roomForLink(tx *change.Tx, a *caller.Actor) error {
+	open := 0
+	for l, err := range table.Each[Link](tx, directory.Under(a.Workspace.ID, LinkPrefix)) {
+		if err != nil {
+			return err
+		}
+		if l.ownStatus(tx.Now) == LinkActive {
+			open++
+		}
+	}
+	if open >= maxOpenLinks {
+		return problem.Rule("too_many_invite_links", "A workspace has at most %d open invite links. Revoke one first.", maxOpenLinks)
+	}
+	tx.Put(a.Workspace) // so that rivals for the last place collide
+	return nil
 }
 
 func (o LinkOffer) draft(a *caller.Actor) (*Link, error) {

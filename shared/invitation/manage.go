@@ -107,8 +107,16 @@ func Revoke(ctx context.Context, req *caller.Request, id string) error {
 		if err != nil {
 			return err
 		}
-		return r.revoke(tx, "")
+		return r.withdraw(tx)
 	})
+}
+
+// withdraw is revoke on request. Its answer for one that has run out does not depend on the expiry job.
+func (r *Record) withdraw(tx *change.Tx) error {
+	if r.open() && r.lapsed(tx.Now) {
+		return notPending(Expired)
+	}
+	return r.revoke(tx, "")
 }
 
 // revoke ends an open invitation, and records that.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/wardroom/wardroom/shared/access"
 	"github.com/wardroom/wardroom/shared/batch"
@@ -32,7 +33,15 @@ type Outcome struct {
 }
 
 func refused(p *problem.Problem) Outcome {
-	return Outcome{Refusal: &batch.Skip{Code: p.Code, Detail: p.Detail}}
+	return Outcome{Refusal: new(batch.SkipFor(p))}
+}
+
+// unnamed takes the address out of a row's refusal. The row shows it, and what a batch keeps then needs no erasing.
+func (r *Record) unnamed(err error) error {
+	if refusal := problem.As(err); refusal != nil {
+		refusal.Detail = strings.ReplaceAll(refusal.Detail, r.Email, "This address")
+	}
+	return err
 }
 
 // row is a judged candidate, as a batch stores it.
@@ -51,7 +60,7 @@ func invitations() batch.Kind[row] {
 		Apply: func(tx *change.Tx, a *caller.Actor, row row) error {
 			r := Draft(a, row.Email, row.Terms)
 			r.ID = row.ID
-			return issue(tx, a, r)
+			return r.unnamed(issue(tx, a, r))
 		},
 	}
 }
@@ -142,12 +151,12 @@ func judgeAll(a *caller.Actor, candidates []Candidate) (outcomes []Outcome, pass
 			continue
 		}
 		_, err := judge(a, r)
-		refusal, err := problem.Split(err)
+		refusal, err := problem.Split(r.unnamed(err))
 		switch {
 		case err != nil:
 			return nil, nil, err
 		case taken[r.Email] != "":
-			outcomes[i] = refused(problem.Conflict("duplicate_row", "%s repeats %s.", r.Email, taken[r.Email]))
+			outcomes[i] = refused(problem.Conflict("duplicate_row", "This address repeats %s.", taken[r.Email]))
 		case refusal != nil:
 			outcomes[i] = refused(refusal)
 		case len(passed) == room:

@@ -119,6 +119,6 @@ func RevokeForProject(ctx context.Context, req *caller.Request, projectID, id st
 		if err := a.Matches(r.Version); err != nil {
 			return err
 		}
-		return r.revoke(tx, "")
+		return r.withdraw(tx)
 	})
 }

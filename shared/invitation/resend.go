@@ -72,6 +72,11 @@ func mayResend(a *caller.Actor, r *Record) error {
 	if err := member.AdmitsAddress(a.Workspace, r.Email); err != nil {
 		return err
 	}
+	if m, err := r.invitee(a); err != nil {
+		return err
+	} else if r.ProjectID == "" && m.Present(a.Workspace, a.Now) {
+		return member.AlreadyMember(r.Email)
+	}
 	if status == Failed || r.ResentAt == nil {
 		return nil
 	}

@@ -90,7 +90,9 @@ func EndSessions(ctx context.Context, req *caller.Request, userID, sessionID str
 		if sessionID != "" {
 			return account.EndSessionOf(tx, holder, sessionID)
 		}
-		account.EndEverySession(tx, holder)
+		if err := account.EndEverySession(tx, holder); err != nil {
+			return err
+		}
 		tx.Put(holder)
 		account.Record(tx, holder, "account.signed_out")
 		return nil

@@ -61,7 +61,9 @@ func Confirm(ctx context.Context, req *caller.Request, code Code) (RecoveryCodes
 			return RecoveryCodes{}, err
 		}
 		a.Account.TwoFA = true
-		account.EndEverySession(tx, a.Account)
+		if err := account.EndEverySession(tx, a.Account); err != nil {
+			return RecoveryCodes{}, err
+		}
 		account.KeepSession(tx, a)
 		member.ProfileChanged(tx, a.Account.ID)
 		announce(tx, a.Account, "account.two_factor_enabled", "on")
@@ -140,6 +142,9 @@ func prove(tx *change.Tx, a *caller.Actor, guess *account.Guess, code Code) (*ac
 func announce(tx *change.Tx, holder *directory.Account, eventType, state string) {
 	tx.Put(holder)
 	account.Record(tx, holder, eventType)
+	if !holder.EmailVerified {
+		return // the address may be a stranger's
+	}
 	subject := "Two-factor authentication is " + state
 	tx.Queue(mail.Task(mail.Message{
 		To: holder.Email, Subject: subject, Heading: subject,

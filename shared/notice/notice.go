@@ -79,7 +79,7 @@ type View struct {
 func (r *Record) view(a *caller.Actor) (*View, error) {
 	w, err := table.Peek[directory.Workspace](a, directory.WorkspaceKey(r.WorkspaceID))
 	theirs := r.Address == "" || (a.Account.EmailVerified && a.Account.Email == r.Address)
-	if !w.Live() || !theirs || !a.Now.Before(r.DeleteAfter()) {
+	if !w.Live() || !theirs || !a.Opens(w.ID) || !a.Now.Before(r.DeleteAfter()) {
 		return nil, err
 	}
 	return &View{

@@ -26,7 +26,7 @@ func List(ctx context.Context, req *caller.Request, onlyUnread bool, p page.Para
 	all := directory.Under(a.Account.ID, prefix)
 	all.Descending = true
 	return page.Read(a, p, page.List[Record, View]{Range: all, Also: (*Record).viewKeys, View: func(r *Record) (*View, error) {
-		if (onlyUnread && r.ReadAt != nil) || !a.Opens(r.WorkspaceID) {
+		if onlyUnread && r.ReadAt != nil {
 			return nil, nil
 		}
 		return r.view(a)

@@ -91,13 +91,24 @@ func (u *User) in(groupID string) bool {
 	return u.awaited() && slices.Contains(u.described.Groups, groupID)
 }
 
+// requireRoom refuses someone who can be in no more groups.
+func (u *User) requireRoom(a *caller.Actor) error {
+	switch {
+	case u.member != nil && len(member.LiveGroups(a.Workspace, u.member)) >= directory.MaxGroupsPerMember:
+		return problem.Rule("too_many_groups", "%s can be in at most %d groups.", u.Address(), directory.MaxGroupsPerMember)
+	case u.awaited() && len(u.described.Groups) >= member.MaxJoiningGroups:
+		return problem.Rule("too_many_groups", "%s can be in at most %d groups until they accept their invitation.", u.Address(), member.MaxJoiningGroups)
+	}
+	return nil
+}
+
 // move puts one person in a group, or takes them out.
 type move struct {
 	user *User
 	in   bool
 }
 
-// SaveGroup changes a group, or makes one if id is empty, and returns its ID. Every user is looked up before anything
+// SaveGroup changes a group, or makes one if id is empty, and returns its ID. Every user is judged before anything
 // changes. Many members take several transactions, removals first; repeating the request finishes one that was cut off.
 func SaveGroup(ctx context.Context, req *caller.Request, id string, c GroupChange) (string, error) {
 	gate := caller.Holding(access.GroupsManage)
@@ -158,6 +169,9 @@ func (c GroupChange) plan(a *caller.Actor, groupID string) ([]move, error) {
 		case u == nil:
 			continue
 		case wanted && !u.in(groupID):
+			if err := u.requireRoom(a); err != nil {
+				return nil, err
+			}
 			in = append(in, move{u, true})
 		case !wanted && u.in(groupID):
 			out = append(out, move{u, false})
@@ -208,10 +222,10 @@ func (m move) apply(tx *change.Tx, a *caller.Actor, g *directory.Group) error {
 func (u *User) promise(tx *change.Tx, a *caller.Actor, g *directory.Group, in bool) error {
 	d := u.described
 	if d.Groups = slices.DeleteFunc(d.Groups, func(id string) bool { return id == g.ID }); in {
+		if err := u.requireRoom(a); err != nil {
+			return err
+		}
 		d.Groups = append(d.Groups, g.ID)
-	}
-	if len(d.Groups) > member.MaxJoiningGroups {
-		return problem.Rule("too_many_groups", "%s can be in at most %d groups until they accept their invitation.", d.Email, member.MaxJoiningGroups)
 	}
 	tx.Put(d)
 	u.record(tx, "scim.user_updated")

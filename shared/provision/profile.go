@@ -120,6 +120,11 @@ func (p profile) team() string {
 // role is the role that the directory names, or member. Whoever runs the directory need not be an owner, so it makes none.
 func (p profile) role() (string, error) {
 	named := cmp.Or(p.Roles.preferred(), string(access.Member))
+	// In a PATCH, Entra can put a whole app role, as JSON, where its value belongs.
+	var appRole struct{ Value string }
+	if json.Unmarshal([]byte(named), &appRole) == nil {
+		named = cmp.Or(appRole.Value, named)
+	}
 	role, _, err := member.ParseRole("roles", named)
 	if role == access.Owner {
 		return "", problem.NotAllowed("SCIM cannot make an owner. An owner can, in the workspace.")

@@ -31,18 +31,38 @@ func (u *User) reviseMember(tx *change.Tx, a *caller.Actor, r revision) error {
 	if r.now.team() != r.was.team() {
 		p.Team = patch.Set(r.now.team())
 	}
-	// An owner's role is not the directory's to set, and a role that cannot be given never holds up a deactivation.
-	if r.now.Roles.preferred() != r.was.Roles.preferred() && u.member.Role != access.Owner {
-		if role, err := r.now.role(); err == nil {
-			p.Role = patch.Set(role)
-		} else if r.active {
-			return err
-		}
-	}
 	if err := member.Change(tx, a, u.member, p); err != nil {
 		return err
 	}
-	return u.reviseAccount(tx, a, r)
+	if err := r.excuse(u.reviseRole(tx, a, r)); err != nil {
+		return err
+	}
+	return r.excuse(u.reviseAccount(tx, a, r))
+}
+
+// excuse drops the refusal of something that comes with a deactivation, so that it does not hold that up.
+func (r revision) excuse(err error) error {
+	if r.active {
+		return err
+	}
+	_, fault := problem.Split(err)
+	return fault
+}
+
+// reviseRole leaves an owner's role alone. It ends guest status only where the directory gave it.
+func (u *User) reviseRole(tx *change.Tx, a *caller.Actor, r revision) error {
+	if r.now.Roles.preferred() == r.was.Roles.preferred() || u.member.Role == access.Owner {
+		return nil
+	}
+	role, err := r.now.role()
+	if err != nil {
+		return err
+	}
+	p := member.Patch{Role: patch.Set(role), Reason: reason}
+	if was, _ := r.was.terms(nil); was.Guest && u.member.Status == access.Guest {
+		p.Status = patch.Set(access.Active)
+	}
+	return member.Change(tx, a, u.member, p)
 }
 
 // reviseAccount passes a new name on to an account in a verified domain. No other account is the directory's to change.
@@ -59,13 +79,13 @@ func (u *User) reviseAccount(tx *change.Tx, a *caller.Actor, r revision) error {
 		return err
 	}
 	before := holder.Profile()
-	if renamed {
-		holder.Name = r.now.fullName()
-	}
 	if moved {
 		if err := u.readdress(tx, a, holder, r.address); err != nil {
 			return err
 		}
+	}
+	if renamed {
+		holder.Name = r.now.fullName()
 	}
 	if holder.Profile() != before {
 		u.member.Profile = holder.Profile()
@@ -87,6 +107,9 @@ func (u *User) readdress(tx *change.Tx, a *caller.Actor, holder *directory.Accou
 		return err
 	}
 	if covered, err := domain.Covers(tx, a.Workspace.ID, address); !covered {
+		return err
+	}
+	if err := member.AdmitsAddress(a.Workspace, address); err != nil {
 		return err
 	}
 	_, fault := problem.Split(account.SetEmail(tx, holder, address)) // an address that is taken stays with its account

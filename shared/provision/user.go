@@ -72,17 +72,8 @@ func DeleteUser(ctx context.Context, req *caller.Request, id string) error {
 		if err := u.remove(tx, a); err != nil || u.described.Version == 0 {
 			return err
 		}
-		was, err := profileOf(u.described.Attributes)
-		if err != nil {
-			return err
-		}
-		for kind, value := range aliasesOf(was, u.described.Email) {
-			tx.Erase(kind.Key(a.Workspace.ID, value))
-		}
-		tx.Erase(directory.ByAccount.Key(a.Workspace.ID, u.described.AccountID))
-		tx.Delete(u.described)
 		u.record(tx, "scim.user_deleted")
-		return nil
+		return discard(tx, u.described)
 	})
 }
 
@@ -140,7 +131,11 @@ func (u *User) become(tx *change.Tx, a *caller.Actor, attributes Attributes, act
 		return err
 	}
 	if r.address, err = now.address(); err != nil {
-		return err
+		// A directory can mangle the address of someone whom it deletes.
+		if active || r.isNew {
+			return err
+		}
+		r.address = d.Email
 	}
 	r.now = now
 	var held map[directory.AliasKind]string

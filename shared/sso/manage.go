@@ -118,6 +118,7 @@ func Add(ctx context.Context, req *caller.Request, in NewProvider) (Provider, er
 			return Provider{}, err
 		}
 		tx.Put(r)
+		tx.Put(a.Workspace) // so that rivals for the last place collide
 		tx.Put(directory.NewClaim(directory.ProviderHomeKey(r.ID), r.WorkspaceID))
 		tx.Record(r.entry("sso_provider.added", nil, r.state()))
 		return r.view(a.Env), nil

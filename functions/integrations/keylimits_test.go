@@ -1,0 +1,47 @@
+package integrations_test
+
+import (
+	"testing"
+
+	. "github.com/wardroom/wardroom/scripts/apitest"
+	"github.com/wardroom/wardroom/shared/change"
+	"github.com/wardroom/wardroom/shared/directory"
+	"github.com/wardroom/wardroom/shared/ident"
+)
+
+func TestAKeyIsNoWayToInviteFromAnUnprovedAddress(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Register("stranger").Workspace("Acme")
+	keys := ws.Path + "/api-keys"
+	for _, inviting := range []string{"members.invite", "projects.manage_members", "projects.access_all"} {
+		ws.Owner.Post(keys, keyWith("workspace.view", inviting)).Refused(403, "email_not_verified")
+	}
+	ws.APIKey("integrations.manage", "members.view").Post(keys, keyWith("members.invite")).Refused(403, "action_not_allowed")
+
+	ws.Owner.Post("/auth/verify-email", JSON{"token": app.LastMail(ws.Owner.Email).Token()}).Want(200)
+	ws.Owner.Post(keys, keyWith("members.invite")).Want(201)
+}
+
+func TestAWorkspaceHasAtMostAThousandKeys(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Workspace()
+	ws.Owner.Post(ws.Path+"/scim", nil).Want(201)
+	for left := 999; left > 0; left -= 90 {
+		app.Change(ws.ID, func(tx *change.Tx) error {
+			for range min(left, 90) {
+				tx.Put(&directory.APIKey{ID: ident.Key.New(tx.Now), WorkspaceID: ws.ID})
+			}
+			tx.Record(change.Entry{Type: "api_key.created"})
+			return nil
+		})
+	}
+	create := func() *Response { return ws.Owner.Post(ws.Path+"/api-keys", keyWith()) }
+
+	var last string
+	app.Overtaken(create, func() { last = create().Want(201).Text("id") }).Refused(400, "too_many_keys")
+
+	ws.Owner.Delete(ws.Path + "/api-keys/" + last).Want(204)
+	create().Want(201)
+}

@@ -42,3 +42,16 @@ func TestWhatIsHeldIsToldApartFromWhatIsBorrowed(t *testing.T) {
 	vi.Get(mine).Has("role", "owner").Has("permissions.0", "audit.view").Has("standing_role", "viewer").Has("lasting_permissions", own)
 	vi.Get(inProject).Has("role", "owner").Has("standing_role", nil).Has("lasting_permissions", []string{})
 }
+
+func TestAGuestGetsOneAnswerHoweverTheyNameThemselves(t *testing.T) {
+	t.Parallel()
+	ws := New(t).Workspace()
+	project := ws.ProjectBy(ws.Owner, "Apollo")
+	gus := project.Grant(ws.Member("gus", "guest"), "viewer")
+	ws.Owner.Patch(project.Path, JSON{"allow_guests": true}).Want(200)
+	ws.Owner.Patch(ws.Path+"/settings", JSON{"allow_guests": false}).Want(200)
+
+	for _, self := range []string{"", "me", gus.ID} {
+		gus.Post(ws.Path+"/permissions/check", JSON{"permission": "project.view", "project_id": project.ID, "user_id": self}).Want(200).Has("allowed", true)
+	}
+}

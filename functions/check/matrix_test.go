@@ -81,6 +81,8 @@ func TestWhatACheckRefuses(t *testing.T) {
 	bo.Post(check, JSON{"permission": "project.view"}).Invalid("body.project_id")
 	bo.Post(check, JSON{"permission": "workspace.view", "user_id": ws.Owner.ID}).Refused(403, "action_not_allowed")
 	bo.Post(batch, JSON{"checks": []JSON{view, {"permission": "no.such"}}}).Invalid("body.checks[1].permission")
+	bo.Post(batch, JSON{"checks": []JSON{view, {"permission": "project.view", "project_id": "gone"}}}).
+		Refused(404, "not_found").Has("errors.0.location", "body.checks[1].project_id")
 	bo.Post(batch, JSON{"checks": slices.Repeat([]JSON{view}, 101)}).Invalid("body.checks")
 	app.RoundTrips(1, func() {
 		bo.Post(batch, JSON{"checks": slices.Repeat([]JSON{view}, 100)}).Has("results.99.allowed", true)

@@ -133,6 +133,17 @@ func TestNobodyReachesARestrictedProjectThroughAGroupOfTheirOwnDoing(t *testing.
 	admin.Post(own.Path+"/projects", JSON{"project_id": open, "role": "admin"}).Want(201)
 }
 
+func TestJoiningAGroupReadsItsProjectsTogether(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Workspace()
+	g := ws.GroupOf("Everyone")
+	for range 6 {
+		g.Link(ws.ProjectBy(ws.Owner, "Secret"), "member")
+	}
+	app.RoundTrips(4, func() { ws.Owner.Post(g.Path+"/members", JSON{"user_id": "me"}).Want(201) })
+}
+
 func TestAKeyIsNoWayRoundTheRuleForItsMaker(t *testing.T) {
 	t.Parallel()
 	ws := New(t).Workspace()

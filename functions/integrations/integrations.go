@@ -9,7 +9,6 @@ import (
 	"github.com/wardroom/wardroom/functions/api"
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/deployment"
-	"github.com/wardroom/wardroom/shared/page"
 	"github.com/wardroom/wardroom/shared/realtime"
 )
 
@@ -19,8 +18,6 @@ func Group() api.Group {
 		api.Ask(api.V1+"/realtime/tickets", "createRealtimeTicket", "Get a ticket that opens one WebSocket", ticket).Answers(http.StatusCreated),
 	})}
 }
-
-type listInput struct{ page.Params }
 
 func ticket(ctx context.Context, req *caller.Request, _ *api.Nothing) (realtime.Ticket, error) {
 	return realtime.Issue(ctx, req)

@@ -16,6 +16,7 @@ import (
 
 	"github.com/wardroom/wardroom/functions/socket"
 	. "github.com/wardroom/wardroom/scripts/apitest"
+	"github.com/wardroom/wardroom/shared/access"
 )
 
 // hears asserts all that a socket has been told, in any order: "me member.invited", "workspace unsubscribed".
@@ -145,6 +146,39 @@ func TestProjectChannelCarriesTheTeamAndWhoIsThere(t *testing.T) {
 	bos.Send(JSON{"action": "unsubscribe", "channel": channel}).Expect("unsubscribed")
 	project.Grant(cy, "viewer")
 	hears(t, bos)
+}
+
+func TestAMemberHearsOfSomeoneWhoJoinsByTheirDomain(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Workspace()
+	ws.Owner.Patch(ws.VerifyDomain("acme.example"), JSON{"auto_join_role": "member"}).Want(200)
+	newcomer, s := app.Person("new@acme.example"), ws.Member("bo", "member").Socket("workspace:"+ws.ID)
+
+	newcomer.SignIn()
+
+	hears(t, s, "workspace member.auto_joined")
+}
+
+func TestAChannelWithholdsWhatItsListsRefuse(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Workspace()
+	p := ws.ProjectBy(ws.Owner, "Apollo")
+	guest, manager := p.Grant(ws.Member("gus", "guest"), "admin"), p.Grant(ws.Member("mia", "manager"), "viewer")
+	blind := ws.Amend(ws.Member("bo", "member"), JSON{"custom_role_id": ws.CustomRole("Writer", access.ContentEdit)})
+	guests, managers, blinds := guest.Socket("project:"+p.ID), manager.Socket("project:"+p.ID), blind.Socket("workspace:"+ws.ID)
+	guests.Heard()
+	managers.Heard()
+
+	ws.Owner.Patch(ws.Path+"/settings", JSON{"public_sharing": true}).Want(200)
+	ws.Owner.Patch(ws.Path, JSON{"name": "Renamed"}).Want(200)
+	ws.Owner.Post(p.Path+"/invitations", JSON{"email": "new@example.com"}).Want(201)
+	ws.Owner.Post(p.Path+"/share-links", JSON{"view": "board"}).Want(201)
+
+	hears(t, guests, "project project.share_link_created")
+	hears(t, managers, "project member.invited")
+	hears(t, blinds, "workspace workspace.updated")
 }
 
 func TestAccessThatLapsesByTheClockEndsTheSubscription(t *testing.T) {

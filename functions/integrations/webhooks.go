@@ -34,8 +34,8 @@ func createWebhook(ctx context.Context, req *caller.Request, in *api.Body[webhoo
 	return webhook.Create(ctx, req, in.Body)
 }
 
-func listWebhooks(ctx context.Context, req *caller.Request, in *listInput) (page.Page[webhook.View], error) {
-	return webhook.List(ctx, req, in.Params)
+func listWebhooks(ctx context.Context, req *caller.Request, in *page.Params) (page.Page[webhook.View], error) {
+	return webhook.List(ctx, req, *in)
 }
 
 func getWebhook(ctx context.Context, req *caller.Request, in *WebhookTarget) (webhook.View, error) {

@@ -105,6 +105,18 @@ func TestNobodyPutsOffTheirOwnExpiry(t *testing.T) {
 	ana.Patch(me, JSON{"expires_at": at.Add(-day)}).Want(200)
 }
 
+func TestNobodySoftensTheirOwnExpiryAheadOfIt(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Workspace()
+	setPolicies(ws, JSON{"expiry_action": "revoke"})
+	manager, me := ws.Member("max", "manager"), ws.Path+"/members/me"
+
+	manager.Patch(me, JSON{"expiry_action": "downgrade"}).Refused(403, notAllowed)
+	manager.Patch(me, JSON{"expiry_action": "downgrade", "expires_at": app.Now().Add(day)}).Want(200)
+	manager.Patch(ws.MemberPath(ws.Member("bo", "member")), JSON{"expiry_action": "downgrade"}).Want(200)
+}
+
 func TestRenewingIsGivingTheRoleAgain(t *testing.T) {
 	t.Parallel()
 	app := New(t)
@@ -125,4 +137,24 @@ func TestExpiryIsNoWayOutOfANarrowCustomRole(t *testing.T) {
 
 	clerk.Patch(ws.MemberPath(clerk), soon).Refused(403, notAllowed)
 	clerk.Patch(ws.MemberPath(ws.Member("bo", "member")), soon).Want(200)
+
+	nothing := ws.CustomRole("Nothing")
+	cy := ws.Amend(ws.Member("cy", "member"), JSON{"custom_role_id": nothing})
+	clerk.Patch(ws.MemberPath(cy), JSON{"expires_at": app.Now().Add(day), "expiry_action": "revoke"}).Want(200)
+	clerk.Patch(ws.MemberPath(cy), JSON{"expiry_action": "downgrade"}).Refused(403, notAllowed)
+}
+
+func TestAnExpiryOnJoiningGivesNoMoreThanItsGiverHolds(t *testing.T) {
+	t.Parallel()
+	app := New(t, ExampleCatalogue)
+	ws := app.Workspace()
+	setPolicies(ws, JSON{"allow_direct_add": true})
+	porter := ws.Amend(ws.Member("por", "admin"), JSON{"custom_role_id": ws.CustomRole("Porter", access.MembersInvite)})
+	offer := JSON{"email": app.Person("bo").Email, "role": "viewer", "custom_role_id": ws.CustomRole("Nothing"), "expires_at": app.Now().Add(day)}
+
+	for _, way := range []string{"/invitations", "/members"} {
+		porter.Post(ws.Path+way, offer).Refused(403, notAllowed)
+	}
+	setPolicies(ws, JSON{"expiry_action": "revoke"})
+	porter.Post(ws.Path+"/members", offer).Want(201)
 }

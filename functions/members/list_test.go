@@ -121,6 +121,7 @@ func TestFiltersNarrowTheListAndTheExportAlike(t *testing.T) {
 		}
 		same(t, "export "+query, exported, addresses...)
 	}
+	count(t, "removed guests", ws.Owner.All(ws.Path+"/members?role=guest&status=revoked"), 0)
 	ws.Owner.Get(ws.Path + "/members?role=wizard").Invalid("query.role")
 	ws.Owner.Get(ws.Path + "/members.csv?role=wizard").Invalid("query.role")
 }

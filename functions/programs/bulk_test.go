@@ -132,18 +132,19 @@ func TestRacingBulkChangesDoNotInterleave(t *testing.T) {
 func TestTheLimitIsExactUnderARace(t *testing.T) {
 	t.Parallel()
 	w := New(t).Workspace()
-	seed(w, program.Limit-1, directory.Program{Name: "Apollo"})
+	seed(w, program.MaxPrograms-1, directory.Program{Name: "Apollo"})
 	answers := Race(2, func(int) *Response { return w.Owner.Post(w.Path+"/programs", JSON{"name": "Last"}) })
-	if Count(answers, http.StatusCreated) != 1 || Count(answers, http.StatusConflict) != 1 {
+	if Count(answers, http.StatusCreated) != 1 || Count(answers, http.StatusBadRequest) != 1 {
 		t.Fatalf("statuses %d and %d, want one program and one refusal", answers[0].Status, answers[1].Status)
 	}
+	w.Owner.Post(w.Path+"/programs", JSON{"name": "More"}).Refused(http.StatusBadRequest, "too_many_programs")
 }
 
 func TestTheFullestBucketsFitInOneTransaction(t *testing.T) {
 	t.Parallel()
 	w := New(t).Workspace()
 	// JSON stores < in six bytes, more than any other character.
-	ids := seed(w, program.Limit, directory.Program{
+	ids := seed(w, program.MaxPrograms, directory.Program{
 		Name: strings.Repeat("<", 100), IterationLabel: new(strings.Repeat("<", 32)),
 		Sharing: access.Sharing{AllowGuests: new(false), PublicSharing: new(false)},
 	})

@@ -33,13 +33,11 @@ type Target struct {
 	ProgramID string `path:"program_id"`
 }
 
-type listInput struct{ page.Params }
-
-func list(ctx context.Context, req *caller.Request, in *listInput) (page.Page[program.View], error) {
-	return program.List(ctx, req, in.Params)
+func list(ctx context.Context, req *caller.Request, in *page.Params) (page.Page[program.View], error) {
+	return program.List(ctx, req, *in)
 }
 
-func create(ctx context.Context, req *caller.Request, in *api.Body[program.New]) (program.View, error) {
+func create(ctx context.Context, req *caller.Request, in *api.Body[program.Draft]) (program.View, error) {
 	return program.Create(ctx, req, in.Body)
 }
 

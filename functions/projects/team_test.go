@@ -94,6 +94,23 @@ func TestNobodyRaisesThemselvesOnARestrictedProject(t *testing.T) {
 	manager.Patch(own, JSON{"role": "admin"}).Want(200)
 }
 
+func TestAGrantBelowAGroupsRoleIsGuardedWhileItsHolderIsOut(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Workspace()
+	p, borrower := ws.ProjectBy(ws.Owner, "Secret"), ws.Member("bo", "member")
+	expired, deactivated := p.Grant(ws.Member("eve", "member"), "viewer"), p.Grant(ws.Member("dee", "member"), "viewer")
+	ws.GroupOf("Admins", expired, deactivated).Link(p, "admin")
+	ws.Amend(expired, JSON{"expires_at": app.Now().Add(time.Minute)})
+	ws.Amend(deactivated, JSON{"status": "deactivated"})
+	ws.Lend(borrower, "owner")
+	app.Advance(time.Minute)
+
+	expired.Delete(p.Path+"/members/me").Refused(403, "action_not_allowed")
+	borrower.Delete(p.Path+"/members/"+deactivated.ID).Refused(403, "action_not_allowed")
+	ws.Owner.Delete(p.Path + "/members/" + deactivated.ID).Want(204)
+}
+
 func TestAWorkspaceOwnerWithoutAccessAppointsOthersButNotThemselves(t *testing.T) {
 	t.Parallel()
 	ws := New(t).Workspace()

@@ -193,3 +193,17 @@ func TestGrantToOneselfEndsWithOnesExpiry(t *testing.T) {
 	app.Advance(time.Hour)
 	admin.Get(ws.Path+"/permissions").Has("role", "viewer")
 }
+
+func TestAKeyLendsItsExpiredMakerNothing(t *testing.T) {
+	t.Parallel()
+	app := New(t)
+	ws := app.Workspace()
+	maker := ws.Member("maker", "owner")
+	made := maker.Post(ws.Path+"/api-keys", JSON{"name": "Mine", "permissions": []access.Permission{access.BreakGlassGrant}}).Want(201)
+	ws.Amend(maker, JSON{"expires_at": app.Now().Add(time.Minute)})
+	app.Advance(day)
+
+	app.Unchanged(func() {
+		app.Bearer(made.Text("token")).Post(ws.Path+glass, borrow(maker, "owner", 60)).Refused(403, notAllowed)
+	})
+}

@@ -31,7 +31,7 @@ func TestNameRules(t *testing.T) {
 	for _, name := range []string{
 		"Essex Council", "Cockpit", "Matsushita", "Acme.io", "Scunthorpe United", "R&D <Labs>", "3M", "1000000 Trees",
 		"株式会社", "Газпром", "شركة النور", "भारत सेवा", "กรุงเทพ", "Ünïcödé", strings.Repeat("日本語の名前です。あ", 3),
-		"Ærøskøbing Træ & Stål – Østjysk Håndværkerforening",
+		"Ærøskøbing Træ & Stål – Østjysk Håndværkerforening", "Cock\u00adpit", "نرم\u200cافزار",
 	} {
 		ws.Owner.Patch(ws.Path, JSON{"name": name}).Want(200).Has("name", name)
 	}
@@ -40,6 +40,7 @@ func TestNameRules(t *testing.T) {
 			"": "WS_003", " A ": "WS_003", "株": "WS_003", "e\u0301": "WS_003", "Ærøskøbing Træ & Stål – Østjysk Håndværkerforeninge": "WS_002",
 			"!!!": "WS_001", "🚀🌙": "WS_001", "Fuck This": "WS_001", "ＳＨＩＴ Ltd": "WS_001", "https://acme.io": "WS_001", "www.acme.io": "WS_001",
 			"aaaaaaa": "WS_001", "ab ab ab ab": "WS_001", "Acme\u202egpj": "WS_001", "Two\nlines": "WS_001",
+			"\u3164\u3164": "WS_001", "Fu\u200bck This": "WS_001", "https:\u2060//acme": "WS_001",
 		} {
 			ws.Owner.Post("/workspaces", JSON{"name": name}).Refused(422, code).Invalid("body.name")
 			ws.Owner.Patch(ws.Path, JSON{"name": name}).Refused(422, code)

@@ -99,6 +99,9 @@ func (r Request) draft(a *caller.Actor, m *directory.Member) (*entry, error) {
 	if bounded && m.ExpiresAt != nil && m.ExpiresAt.Before(ends) {
 		ends = *m.ExpiresAt
 	}
+	if !ends.After(a.Now) {
+		return nil, problem.NotAllowed("A grant to yourself, or by a key that you made, ends with your membership, and that has expired.")
+	}
 	return &entry{
 		BreakGlass:  access.BreakGlass{ID: kind.New(a.Now), Role: role, GrantedBy: a.Ref().ID, EndsAt: ends},
 		WorkspaceID: m.WorkspaceID, UserID: m.UserID, StandingRole: member.ViewOf(a.Workspace, m, a.Now).Role,

@@ -95,14 +95,24 @@ func mayJoin(a *caller.Actor, g *directory.Group, m *directory.Member) error {
 	}
 	// A reader of its own keeps a grant for each project out of the transaction.
 	aside := a.Env.Table.Reader(a.Context())
+	var (
+		linked []*directory.Project
+		keys   []table.Key
+	)
 	for p, err := range table.Each[directory.Project](aside, directory.Under(g.WorkspaceID, directory.ProjectPrefix)) {
 		if err != nil {
 			return err
 		}
-		if link, linked := p.Groups[g.ID]; linked {
-			if err := mayBenefit(a, aside, self, p, link.Role); err != nil {
-				return err
-			}
+		if _, ok := p.Groups[g.ID]; ok && p.Restricted {
+			linked, keys = append(linked, p), append(keys, directory.GrantKey(p.WorkspaceID, p.ID, self.UserID))
+		}
+	}
+	if err := aside.Prefetch(keys...); err != nil {
+		return err
+	}
+	for _, p := range linked {
+		if err := mayBenefit(a, aside, self, p, p.Groups[g.ID].Role); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -90,7 +90,7 @@ func (s *saved[P]) load(a *caller.Actor) error {
 	}
 	defer func() { _ = object.Body.Close() }() // it is only read
 	if err := json.NewDecoder(object.Body).Decode(s); err != nil {
-		a.Env.Log.WarnContext(ctx, "a long read's place could not be read", "request_id", a.Request.ID, "error", err)
+		a.Env.Log.WarnContext(ctx, "a long read's place could not be read", "request_id", a.ID, "error", err)
 		return problem.Unavailable()
 	}
 	if a.Now.Sub(s.At) > Lifetime {

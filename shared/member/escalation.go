@@ -18,12 +18,23 @@ func MayOffer(a *caller.Actor, terms Terms) error {
 	if err := MayGive(a, terms.Role, carried(a, &offered), nil); err != nil {
 		return err
 	}
+	if err := mayLeaveViewer(a, &offered, carried(a, &offered)); err != nil {
+		return err
+	}
 	if len(terms.GroupIDs) > 0 {
 		if err := a.RequireLasting(access.GroupsManage); err != nil {
 			return err
 		}
 	}
 	return terms.coherent(a.Workspace)
+}
+
+// mayLeaveViewer judges an expiry that downgrades. It gives what a viewer holds, which a custom role may have withheld.
+func mayLeaveViewer(a *caller.Actor, m *access.Membership, already access.Rights) error {
+	if m.ExpiresAt == nil || m.ActionAtExpiry(&a.Workspace.Access) == access.Revoke {
+		return nil
+	}
+	return MayGive(a, access.Viewer, a.Env.Access.OfRole(access.Viewer), already)
 }
 
 // carried returns what a membership gives, and what its custom role and extras name even if guest
@@ -77,13 +88,14 @@ func rankNow(m *directory.Member, now time.Time) access.Role {
 func mayBecome(a *caller.Actor, before, after *directory.Member) error {
 	w, was, will := &a.Workspace.Access, underlying(before), underlying(after)
 	prolonged := was.ExpiresAt != nil && (will.ExpiresAt == nil || will.ExpiresAt.After(*was.ExpiresAt))
-	softened := was.ExpiresAt != nil && was.ActionAtExpiry(w) == access.Revoke && will.ActionAtExpiry(w) != access.Revoke
+	hastened := will.ExpiresAt != nil && (was.ExpiresAt == nil || will.ExpiresAt.Before(*was.ExpiresAt))
+	// Softening counts ahead of any expiry too, since it would hold for one that someone else sets later.
+	softened := (was.ExpiresAt != nil || !hastened) && was.ActionAtExpiry(w) == access.Revoke && will.ActionAtExpiry(w) != access.Revoke
 	revived := prolonged || (before.Status == access.Deactivated && after.Status != access.Deactivated)
 	regraded := was.Role != will.Role || was.Status != will.Status || was.CustomRoleID != will.CustomRoleID ||
 		!slices.Equal(was.ExtraPermissions, will.ExtraPermissions)
-	// An expiry that downgrades gives what a viewer holds, which a custom role may have withheld.
-	if will.ExpiresAt != nil && (was.ExpiresAt == nil || will.ExpiresAt.Before(*was.ExpiresAt)) && will.ActionAtExpiry(w) != access.Revoke {
-		if err := MayGive(a, access.Viewer, a.Env.Access.OfRole(access.Viewer), carried(a, was)); err != nil {
+	if hastened || softened {
+		if err := mayLeaveViewer(a, will, carried(a, was)); err != nil {
 			return err
 		}
 	}

@@ -27,20 +27,23 @@ type Filter struct {
 
 // matcher returns the filter as a test of one member.
 func (f Filter) matcher() (func(View) bool, error) {
-	var role access.Role
+	var (
+		role   access.Role
+		guests bool
+	)
 	if f.Role != "" {
 		parsed, guest, err := ParseRole("query.role", f.Role)
 		if err != nil {
 			return nil, err
 		}
 		if role = parsed; guest {
-			role, f.Status = "", access.Guest
+			role, guests = "", true
 		}
 	}
 	query, team := text.Fold(f.Query), text.Fold(f.Team)
 	return func(v View) bool {
 		return (v.Status == f.Status || (f.Status == "" && v.Status != access.Revoked)) &&
-			(role == "" || v.Role == role) &&
+			(role == "" || v.Role == role) && (!guests || v.Status == access.Guest) &&
 			(team == "" || text.Fold(v.Team) == team) &&
 			(f.GroupID == "" || slices.Contains(v.Groups, f.GroupID)) &&
 			(f.ExpiresBefore.IsZero() || (v.ExpiresAt != nil && v.ExpiresAt.Before(f.ExpiresBefore))) &&

@@ -83,13 +83,15 @@ func fetchPrograms(a *caller.Actor, questions []Question) error {
 
 // GateFor fetches everything that the questions need along with the caller.
 func GateFor(questions ...Question) caller.Gate {
-	var own []string
-	for _, q := range questions {
-		if q.UserID == "" || q.UserID == member.Me {
-			own = append(own, q.ProjectID)
+	own := func(accountID string) (ids []string) {
+		for _, q := range questions {
+			if member.Resolve(cmp.Or(q.UserID, member.Me), accountID) == accountID {
+				ids = append(ids, q.ProjectID)
+			}
 		}
+		return ids
 	}
-	return caller.Member().Projects(own...).Also(func(h caller.Hint) []table.Key {
+	return caller.Member().ProjectsOf(own).Also(func(h caller.Hint) []table.Key {
 		var keys []table.Key
 		for _, q := range questions {
 			subject := ""
@@ -121,7 +123,9 @@ func (q Question) decide(a *caller.Actor, at string) (access.Decision, error) {
 		return access.Decision{}, problem.NotAllowed("Asking about someone else needs the members.update permission or an API key.")
 	}
 	facts, err := q.Facts(a)
-	if err != nil {
+	if refusal := problem.As(err); refusal != nil {
+		return access.Decision{}, refusal.At(at + ".project_id")
+	} else if err != nil {
 		return access.Decision{}, err
 	}
 	question := q.ForResolver(a)

@@ -16,21 +16,21 @@ import (
 const (
 	// perBucket keeps all the buckets together, at their fullest, within the 4 MB of one transaction.
 	perBucket = 64
-	// Limit is the number of programs that a workspace can have. Each bucket keeps to its share, so nothing counts them all.
-	Limit = perBucket * directory.ProgramBuckets
+	// MaxPrograms is how many a workspace can have. Each bucket keeps to its share, so nothing counts them all.
+	MaxPrograms = perBucket * directory.ProgramBuckets
 )
 
-// New describes a program to create.
-type New struct {
+// Draft is a program to create.
+type Draft struct {
 	Name string `json:"name" doc:"At most 100 characters."`
 	Fields
 }
 
 // Create adds a program to the request's workspace.
-func Create(ctx context.Context, req *caller.Request, n New) (View, error) {
+func Create(ctx context.Context, req *caller.Request, draft Draft) (View, error) {
 	id := ident.Program.New(req.Env.Now())
 	return caller.Write(ctx, req, holding(access.ProgramsManage, id), func(tx *change.Tx, a *caller.Actor) (View, error) {
-		name, err := text.Name("body.name", n.Name, maxName)
+		name, err := text.Name("body.name", draft.Name, maxName)
 		if err != nil {
 			return View{}, err
 		}
@@ -38,7 +38,7 @@ func Create(ctx context.Context, req *caller.Request, n New) (View, error) {
 			ID: id, Name: name, Methodology: a.Workspace.Settings.Methodology, Version: 1, CreatedAt: tx.Now,
 			RiskSlipPropagation: defaultSlipPropagation, RiskEscalationDays: defaultEscalationDays,
 		}
-		if err := n.apply(a, p, inBody); err != nil {
+		if err := draft.apply(a, p, inBody); err != nil {
 			return View{}, err
 		}
 		if err := place(tx, a.Workspace.ID, p); err != nil {
@@ -71,7 +71,7 @@ func place(tx *change.Tx, workspaceID string, p *directory.Program) error {
 			return err
 		}
 	}
-	return problem.Conflict("limit_reached", "A workspace has at most %d programs. Delete one first.", Limit)
+	return problem.Rule("too_many_programs", "A workspace has at most %d programs. Delete one first.", MaxPrograms)
 }
 
 func allBuckets(workspaceID string) []table.Key {

@@ -65,9 +65,20 @@ func (mv move) standing(a *caller.Actor, grant *access.Grant) access.ProjectStan
 	return a.Env.Access.ProjectStanding(mv.facts, a.Now)
 }
 
+// restored is the role that the member would hold with this grant, were they neither deactivated nor expired.
+// Whoever undoes either of those later judges nothing about this project.
+func (mv move) restored(a *caller.Actor, grant *access.Grant) access.ProjectRole {
+	m := *mv.facts.Member
+	if m.ExpiresAt = nil; m.Status == access.Deactivated {
+		m.Status = access.Active
+	}
+	mv.facts.Member = &m
+	return mv.standing(a, grant).Role
+}
+
 // uncovers reports whether the grant holds the member below what their groups give.
 func (mv move) uncovers(a *caller.Actor) bool {
-	return mv.standing(a, nil).Role.Above(mv.standing(a, mv.from).Role)
+	return mv.restored(a, nil).Above(mv.restored(a, mv.from))
 }
 
 // allows is the rule against escalation, for a project.
@@ -77,7 +88,7 @@ func (over authority) allows(a *caller.Actor, mv move) error {
 		return problem.NotAllowed("You cannot change someone who ranks above you in this project.")
 	}
 	if mv.to == nil {
-		if role := mv.standing(a, nil).Role; mv.uncovers(a) && role.Above(over.role) {
+		if role := mv.restored(a, nil); mv.uncovers(a) && role.Above(over.role) {
 			return problem.NotAllowed("Without this grant a group would make them %s, which you cannot give.", role)
 		}
 		return nil

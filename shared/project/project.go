@@ -4,6 +4,7 @@ package project
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -118,16 +119,32 @@ func (f Filter) matches(p *directory.Project) bool {
 		strings.Contains(text.Fold(p.Name), text.Fold(f.Query))
 }
 
+// forGuest narrows the filter to the projects that name a guest or one of their groups, so that
+// nothing is fetched for the rest. None is in a program, as far as a guest can tell.
+func (f Filter) forGuest(a *caller.Actor) (func(*directory.Project) bool, error) {
+	grants, err := heldBy(a, a.Member)
+	return func(p *directory.Project) bool {
+		named := grants[p.ID] != nil || slices.ContainsFunc(a.Member.Groups, func(id string) bool { return p.Groups[id].Role != "" })
+		return named && f.ProgramID == "" && f.matches(p)
+	}, err
+}
+
 // List returns a page of the workspace's projects, oldest first. A guest gets those that they reach.
 func List(ctx context.Context, req *caller.Request, filter Filter, params page.Params) (page.Page[View], error) {
 	a, err := caller.Read(ctx, req, caller.Holding(access.WorkspaceView))
 	if err != nil {
 		return page.Page[View]{}, err
 	}
+	listed := filter.matches
+	if a.Standing.Guest {
+		if listed, err = filter.forGuest(a); err != nil {
+			return page.Page[View]{}, err
+		}
+	}
 	return page.Read(a, params, page.List[directory.Project, View]{
 		Range: directory.Under(a.Workspace.ID, directory.ProjectPrefix),
 		Also: func(p *directory.Project) []table.Key {
-			if !filter.matches(p) {
+			if !listed(p) {
 				return nil
 			}
 			if a.Member == nil {
@@ -136,7 +153,7 @@ func List(ctx context.Context, req *caller.Request, filter Filter, params page.P
 			return append(p.ProgramKeys(), directory.GrantKey(p.WorkspaceID, p.ID, a.UserID()))
 		},
 		View: func(p *directory.Project) (*View, error) {
-			if !filter.matches(p) {
+			if !listed(p) {
 				return nil, nil
 			}
 			view, err := viewOf(a, p)

@@ -72,14 +72,23 @@ func (atlas *Atlas) Reach(facts access.Facts, grants map[string]*access.Grant) [
 }
 
 func (atlas *Atlas) reachOf(a *caller.Actor, m *directory.Member) ([]Reach, error) {
+	grants, err := heldBy(a, m)
+	if err != nil {
+		return nil, err
+	}
+	return atlas.Reach(a.Workspace.Facts(m), grants), nil
+}
+
+// heldBy returns a member's grants by project, void ones included.
+func heldBy(source table.Source, m *directory.Member) (map[string]*access.Grant, error) {
 	grants := map[string]*access.Grant{}
-	for held, err := range table.Each[directory.HeldGrant](a, directory.HeldBy(m.WorkspaceID, m.UserID)) {
+	for held, err := range table.Each[directory.HeldGrant](source, directory.HeldBy(m.WorkspaceID, m.UserID)) {
 		if err != nil {
 			return nil, err
 		}
 		grants[held.ProjectID] = &held.Grant
 	}
-	return atlas.Reach(a.Workspace.Facts(m), grants), nil
+	return grants, nil
 }
 
 // Reached returns the projects that a member reaches, oldest first, and leaves out those whose

@@ -86,9 +86,13 @@ func (l *link) status(a *caller.Actor, p *directory.Project) (string, error) {
 	if values, err := inherited(a, p); err != nil || !values.PublicSharing.Value {
 		return "sharing_off", err
 	}
-	creator, err := l.Sponsor.Actor(a.Reader, a.Env, a.Workspace, a.Now)
+	// Whether a guest is allowed is for the project to say, so the workspace's setting waits until then.
+	open := *a.Workspace
+	open.Access.AllowGuests = true
+	creator, err := l.Sponsor.Actor(a.Reader, a.Env, &open, a.Now)
 	var standing access.ProjectStanding
 	if creator != nil {
+		creator.Facts.Workspace = &a.Workspace.Access
 		_, standing, err = creator.In(p)
 	}
 	if !standing.Has(access.ProjectManageMembers) {

@@ -2,12 +2,14 @@ package project
 
 import (
 	"context"
+	"encoding/json"
 
 	"github.com/wardroom/wardroom/shared/access"
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/event"
 	"github.com/wardroom/wardroom/shared/page"
 	"github.com/wardroom/wardroom/shared/table"
+	"github.com/wardroom/wardroom/shared/timeline"
 )
 
 // Timeline returns a page of a project's events, newest first.
@@ -30,32 +32,35 @@ func Timeline(ctx context.Context, req *caller.Request, id string, params page.P
 		Also:  func(m *event.Mark) []table.Key { return []table.Key{event.KeyOf(m.Log, m.EventID)} },
 		View: func(m *event.Mark) (*event.View, error) {
 			e, err := table.Peek[event.Event](a, event.KeyOf(m.Log, m.EventID))
-			if e == nil {
+			if e == nil || !timeline.Shows(a, v.now, e) {
 				return nil, err
 			}
-			return v.show(a, e), nil
+			return show(a, e)
 		},
 	})
 }
 
-// show returns as much of an event as the actor could read elsewhere, or nil.
-func (v visit) show(a *caller.Actor, e *event.Event) *event.View {
+// show leaves out of an event what the actor could not read elsewhere.
+func show(a *caller.Actor, e *event.Event) (*event.View, error) {
 	view := e.View()
-	if a.Standing.Has(access.AuditView) {
-		return &view
+	if !a.Standing.Has(access.AuditView) {
+		view.IP = ""
 	}
-	view.IP = ""
-	visible := v.runsTeam(a)
-	switch e.Subject.Type {
-	case "project":
-		visible = true
-	case "member":
-		visible = visible || a.SeesDirectory() || e.Subject.ID == a.UserID()
-	case "group":
-		visible = !a.Standing.Guest
+	if !a.Standing.Guest || e.Subject != Ref(e.ProjectID) {
+		return &view, nil
 	}
-	if !visible {
-		return nil
+	for _, side := range []*json.RawMessage{&view.Before, &view.After} {
+		if *side == nil {
+			continue
+		}
+		var s State
+		err := json.Unmarshal(*side, &s)
+		if s.ProgramID = ""; err == nil {
+			*side, err = json.Marshal(s)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
-	return &view
+	return &view, nil
 }

@@ -63,6 +63,13 @@ func Update(ctx context.Context, req *caller.Request, id string, in Patch) (View
 			return View{}, err
 		}
 		p, before := v.Project, StateOf(v.Project)
+		if a.Standing.Guest {
+			// To a guest there are no programs, and null is what they have read.
+			if in.ProgramID.Value != "" {
+				return View{}, problem.NotFound("program").At("body.program_id")
+			}
+			in.ProgramID = patch.Field[string]{}
+		}
 		if err := in.apply(p); err != nil {
 			return View{}, err
 		}

@@ -42,20 +42,10 @@ type Worker struct {
 func (w *Worker) Drain(ctx context.Context) (int, error) {
 	total := 0
 	for !Closing(ctx) {
-		var keys []table.Key
-		for shard := range shards {
-			taken := 0
-			for key, err := range w.Env.Table.DueBy(ctx, w.Lane.partition(shard), w.Env.Now()) {
-				if err != nil {
-					return total, err
-				}
-				if keys, taken = append(keys, key), taken+1; taken == batch && w.Only == "" {
-					break
-				}
-			}
+		keys, err := w.due(ctx)
+		if err != nil {
+			return total, err
 		}
-		// IDs sort by time, so work starts in the order that it was queued.
-		slices.SortFunc(keys, func(a, b table.Key) int { return strings.Compare(a.PK, b.PK) })
 		// A lagging index can go on listing work that is done, so the end is when nothing could be claimed.
 		ran, err := w.Run(ctx, keys)
 		if total += ran; err != nil || ran == 0 {
@@ -63,6 +53,31 @@ func (w *Worker) Drain(ctx context.Context) (int, error) {
 		}
 	}
 	return total, nil
+}
+
+// due lists the due tasks of all shards, in the order that they were queued.
+func (w *Worker) due(ctx context.Context) ([]table.Key, error) {
+	var (
+		group  errgroup.Group
+		listed [shards][]table.Key
+	)
+	for shard := range shards {
+		group.Go(func() error {
+			for key, err := range w.Env.Table.DueBy(ctx, w.Lane.partition(shard), w.Env.Now()) {
+				if err != nil {
+					return err
+				}
+				if listed[shard] = append(listed[shard], key); len(listed[shard]) == batch && w.Only == "" {
+					break
+				}
+			}
+			return nil
+		})
+	}
+	err := group.Wait()
+	keys := slices.Concat(listed[:]...)
+	slices.SortFunc(keys, func(a, b table.Key) int { return strings.Compare(a.PK, b.PK) }) // IDs sort by time
+	return keys, err
 }
 
 // Run attempts those of the named tasks that are due and free, and returns how many that was.

@@ -12,6 +12,7 @@ import (
 	"github.com/wardroom/wardroom/shared/ident"
 	"github.com/wardroom/wardroom/shared/problem"
 	"github.com/wardroom/wardroom/shared/table"
+	"github.com/wardroom/wardroom/shared/timeline"
 )
 
 // channel is a project's, a workspace's or, as the zero value, the person's own.
@@ -56,8 +57,8 @@ func (c channel) gate() caller.Gate {
 // hearer is someone who has been admitted to a channel.
 type hearer struct {
 	*caller.Actor
-	// runsTeam is whether they manage the members of the channel's project.
-	runsTeam bool
+	// inProject is their standing in the channel's project, if it has one.
+	inProject access.ProjectStanding
 }
 
 // admit judges a listener. Its refusal is the one that a request would get.
@@ -78,7 +79,7 @@ func (l *listener) admit(reader *table.Reader, env *deployment.Env, now time.Tim
 	default:
 		err = problem.NotAllowed("You do not have access to this project.")
 	}
-	return hearer{a, standing.Has(access.ProjectManageMembers) || a.Standing.Has(access.ProjectsManageMembers)}, err
+	return hearer{a, standing}, err
 }
 
 // hears reports whether they are told of an event on a channel. The rules name what is passed on,
@@ -88,7 +89,7 @@ func (h hearer) hears(c channel, e *event.Event) bool {
 	case c.own():
 		return h.Opens(e.WorkspaceID) && h.isConcernedBy(e)
 	case c.ProjectID != "":
-		return e.ProjectID == c.ProjectID && (h.Standing.Has(access.AuditView) || h.hearsInProject(e))
+		return e.ProjectID == c.ProjectID && timeline.Shows(h.Actor, h.inProject, e)
 	}
 	return h.Standing.Has(access.AuditView) || h.hearsInWorkspace(e)
 }
@@ -105,30 +106,19 @@ func (h hearer) isConcernedBy(e *event.Event) bool {
 	return e.Subject.ID == h.Account.ID && is(e, "member.*", "project.*", "group.*") && !is(e, "member.break_glass_reviewed")
 }
 
-func (h hearer) sees(userID string) bool { return userID == h.Account.ID || h.SeesDirectory() }
-
-// hearsInProject follows the project's timeline.
-func (h hearer) hearsInProject(e *event.Event) bool {
-	switch {
-	case e.Subject.ID == e.ProjectID:
-		return true
-	case ident.Group.Is(e.Subject.ID):
-		return !h.Standing.Guest
-	}
-	return h.runsTeam || (ident.User.Is(e.Subject.ID) && h.sees(e.Subject.ID))
-}
-
 func (h hearer) hearsInWorkspace(e *event.Event) bool {
 	switch {
 	case invitation(e):
 		return h.Standing.Has(access.MembersInvite)
 	case is(e, "group.member_added", "group.member_removed"):
 		return h.SeesDirectory()
-	case is(e, "member.accepted", "member.added", "member.joined", "member.updated", "member.role_changed",
-		"member.deactivated", "member.reactivated", "member.expired", "member.removed"):
-		return h.sees(e.Subject.ID)
+	case is(e, "member.accepted", "member.added", "member.joined", "member.auto_joined", "member.updated",
+		"member.role_changed", "member.deactivated", "member.reactivated", "member.expired", "member.removed"):
+		return e.Subject.ID == h.Account.ID || h.SeesDirectory()
 	case is(e, "project.created", "project.updated", "project.deleted", "group.created", "group.updated", "group.deleted", "program.*"):
 		return h.Standing.Has(access.WorkspaceView) && !h.Standing.Guest
+	case is(e, "workspace.settings_updated", "workspace.policies_updated"):
+		return h.Standing.Has(access.WorkspaceView)
 	}
-	return is(e, "workspace.updated", "workspace.settings_updated", "workspace.policies_updated", "workspace.logo_updated", "workspace.logo_removed")
+	return is(e, "workspace.updated", "workspace.logo_updated", "workspace.logo_removed")
 }

@@ -77,6 +77,10 @@ func (c calendar) read(value cell) (at *time.Time, fault string) {
 	if fault != "" {
 		return nil, quote(value.text) + " " + fault
 	}
+	// Other systems write the calendar's first or last year for "never".
+	if day.Year() < 1900 || day.Year() > 9998 {
+		return nil, quote(value.text) + " is too far from today. Leave it blank for no expiry."
+	}
 	hour, minute, second, zone := 23, 59, 59, c.zone
 	if clock != nil {
 		var ok bool
@@ -199,7 +203,7 @@ func (c calendar) named(s string) (time.Time, bool) {
 
 func date(year, month, day int) (time.Time, bool) {
 	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-	return t, int(t.Month()) == month && t.Day() == day && year >= 1900 && year < 9999
+	return t, int(t.Month()) == month && t.Day() == day
 }
 
 // number reads digits that a pattern has matched. None are zero.

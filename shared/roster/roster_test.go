@@ -132,6 +132,7 @@ func TestDates(t *testing.T) {
 		{written: "28/06/30", want: "! first or last"},
 		{written: "30/06/2031", order: roster.MDY, want: "! order mdy"},
 		{written: "2031-02-29", want: "! not a day"},
+		{written: "12/31/9999", want: "! Leave it blank"},
 		{written: "2031-06-30 25:00", want: "! does not exist"},
 		{written: "48029", want: "! a number"},
 		{written: "June 2031", want: "! not a date"},

@@ -37,11 +37,12 @@ func parseName(s string) (string, error) {
 	if _, err := text.Line("body.name", name, maxName); err != nil {
 		return refuse("WS_001", problem.As(err).Detail)
 	}
-	// Compatibility folding makes full-width and styled letters count as the plain ones.
-	folded := strings.ToLower(norm.NFKC.String(name))
+	// The name is judged as it looks. Compatibility folding makes full-width and styled letters count as the plain ones.
+	visible := string(slices.DeleteFunc([]rune(name), func(r rune) bool { return unicode.In(r, unicode.Cf, unicode.Other_Default_Ignorable_Code_Point) }))
+	folded := strings.ToLower(norm.NFKC.String(visible))
 	words := strings.FieldsFunc(folded, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.N, unicode.M) })
 	switch {
-	case !strings.ContainsFunc(name, func(r rune) bool { return unicode.In(r, unicode.L, unicode.N) }):
+	case !strings.ContainsFunc(visible, func(r rune) bool { return unicode.In(r, unicode.L, unicode.N) }):
 		return refuse("WS_001", "A workspace's name needs at least one letter or digit.")
 	case regexp.MustCompile(`://|(^|\W)www\.\w|\w\.[a-z]{2,}/\S`).MatchString(folded):
 		return refuse("WS_001", "A workspace's name cannot be, or hold, a web address.")

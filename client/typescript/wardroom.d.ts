@@ -2656,6 +2656,8 @@ export interface components {
             extra_permissions: string[];
             /** @description Group IDs. */
             groups: string[];
+            /** @description Whether this workspace's admins may reset their second factor, and see and end their sign-ins. */
+            managed: boolean;
             /** @description There are older changes, which the role-history route lists. */
             more_role_history: boolean;
             name: string;
@@ -3259,11 +3261,15 @@ export interface components {
         PermissionHeld: {
             break_glass?: components["schemas"]["AccessBreakGlass"];
             guest: boolean;
+            /** @description The permissions without break-glass. Whatever gives out access is judged on these. */
+            lasting_permissions: string[];
             /** @description Held for their own resources only. */
             own_permissions: string[];
             permissions: string[];
             /** @description The workspace role, or the project role if a project was named. Null if they do not reach it. */
             role: string | null;
+            /** @description The role without break-glass. Null if they reach the project only under it. */
+            standing_role: string | null;
         };
         PermissionQuestion: {
             permission: string;
@@ -6285,6 +6291,8 @@ export interface operations {
     getAccessReview: {
         parameters: {
             query?: {
+                /** @description Set by a redirect, when the answer takes more than one request to work out. */
+                continue?: string;
                 /** @description Only this project, and only those who reach it. */
                 project_id?: string;
                 /** @description Only this member. */
@@ -6316,7 +6324,7 @@ export interface operations {
                     "text/csv": string;
                 };
             };
-            /** @description The file is too large for one response, and is at Location for five minutes. */
+            /** @description Follow Location. It is the next part of the work, or a large file that stays there for five minutes. */
             303: {
                 headers: {
                     [name: string]: unknown;
@@ -6337,6 +6345,8 @@ export interface operations {
     exportAccessReview: {
         parameters: {
             query?: {
+                /** @description Set by a redirect, when the answer takes more than one request to work out. */
+                continue?: string;
                 /** @description Only this project, and only those who reach it. */
                 project_id?: string;
                 /** @description Only this member. */
@@ -6362,7 +6372,7 @@ export interface operations {
                     "text/csv": string;
                 };
             };
-            /** @description The file is too large for one response, and is at Location for five minutes. */
+            /** @description Follow Location. It is the next part of the work, or a large file that stays there for five minutes. */
             303: {
                 headers: {
                     [name: string]: unknown;
@@ -6525,6 +6535,8 @@ export interface operations {
     listAuditLog: {
         parameters: {
             query?: {
+                /** @description Set by a redirect, when the answer takes more than one request to work out. */
+                continue?: string;
                 limit?: number;
                 /** @description The next_cursor of the page before. */
                 cursor?: string;
@@ -6560,7 +6572,7 @@ export interface operations {
                     "text/csv": string;
                 };
             };
-            /** @description The file is too large for one response, and is at Location for five minutes. */
+            /** @description Follow Location. It is the next part of the work, or a large file that stays there for five minutes. */
             303: {
                 headers: {
                     [name: string]: unknown;
@@ -6581,6 +6593,8 @@ export interface operations {
     exportAuditLog: {
         parameters: {
             query?: {
+                /** @description Set by a redirect, when the answer takes more than one request to work out. */
+                continue?: string;
                 /** @description Types, or families such as member.*, separated by commas. */
                 type?: string;
                 /** @description The ID of an account, key or job. */
@@ -6611,7 +6625,7 @@ export interface operations {
                     "text/csv": string;
                 };
             };
-            /** @description The file is too large for one response, and is at Location for five minutes. */
+            /** @description Follow Location. It is the next part of the work, or a large file that stays there for five minutes. */
             303: {
                 headers: {
                     [name: string]: unknown;
@@ -7178,7 +7192,10 @@ export interface operations {
     };
     exportWorkspace: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Set by a redirect, when the answer takes more than one request to work out. */
+                continue?: string;
+            };
             header?: never;
             path: {
                 /** @description The workspace's ID or slug. */
@@ -7197,7 +7214,7 @@ export interface operations {
                     "application/json": string;
                 };
             };
-            /** @description The file is too large for one response, and is at Location for five minutes. */
+            /** @description Follow Location. It is the next part of the work, or a large file that stays there for five minutes. */
             303: {
                 headers: {
                     [name: string]: unknown;
@@ -8314,6 +8331,8 @@ export interface operations {
     exportMembers: {
         parameters: {
             query?: {
+                /** @description Set by a redirect, when the answer takes more than one request to work out. */
+                continue?: string;
                 /** @description Part of a name or address. */
                 q?: string;
                 role?: string;
@@ -8341,7 +8360,7 @@ export interface operations {
                     "text/csv": string;
                 };
             };
-            /** @description The file is too large for one response, and is at Location for five minutes. */
+            /** @description Follow Location. It is the next part of the work, or a large file that stays there for five minutes. */
             303: {
                 headers: {
                     [name: string]: unknown;
@@ -8926,6 +8945,8 @@ export interface operations {
     explainPermission: {
         parameters: {
             query?: {
+                /** @description Set by a redirect, when the answer takes more than one request to work out. */
+                continue?: string;
                 /** @description The caller if left out. Someone else needs members.update, audit.view or an API key. */
                 user_id?: string;
                 project_id?: string;
@@ -8952,6 +8973,13 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["ReviewExplanation"];
                 };
+            };
+            /** @description Follow Location. It is the next part of the work, or a large file that stays there for five minutes. */
+            303: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description A problem. */
             default: {

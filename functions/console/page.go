@@ -36,7 +36,7 @@ func servePage(w http.ResponseWriter, env *deployment.Env, site fs.FS) {
 }
 
 // policy lets only this origin's files run. The nonce is for the theme's style elements.
-// Exports need no entry: they are navigations, so their redirect to S3 is not a fetch.
+// S3 needs no entry: the redirect of a large export is followed by a link, not a fetch.
 func policy(env *deployment.Env, nonce string) string {
 	return strings.Join([]string{
 		"default-src 'none'",

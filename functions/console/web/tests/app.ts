@@ -10,9 +10,12 @@ type Fields = Record<"id" | "slug" | "token" | "url", string> & { user: { id: st
 /** Sets the scene through the API, so that a test drives only what it is about. */
 export class App {
   readonly url: string;
+  /** The OpenID provider that runs beside it. */
+  readonly issuer: string;
 
-  constructor(url: string) {
+  constructor(url: string, issuer: string) {
     this.url = url;
+    this.issuer = issuer;
   }
 
   async call(as: Person | undefined, method: string, path: string, body?: object): Promise<Fields> {
@@ -74,7 +77,7 @@ export class App {
     const call = (method: string, path: string, body?: object) => this.call(owner, method, `/workspaces/${id}${path}`, body);
     await call("PATCH", "/policies", { allow_direct_add: true });
     for (const member of members) await call("POST", "/members", { user_id: member.id, role: "member" });
-    return { owner, members: members as [Person, ...Person[]], call, page: (name: string) => `/ws/${slug}/settings/${name}` };
+    return { id, owner, members: members as [Person, ...Person[]], call, page: (name: string) => `/ws/${slug}/settings/${name}` };
   }
 
   signIn(context: BrowserContext, as: Person) {

@@ -15,7 +15,7 @@ export const test = base.extend<Fixtures, { app: App }>({
       const provider = await startProvider();
       const providers = JSON.stringify([{ id: "test", name: "Test ID", issuer: provider.issuer, client_id: clientId }]);
       const runner = await startRunner("--demo", "--admin", "olivia@northwind.example", "--oidc-providers", providers);
-      await use(new App(runner.url));
+      await use(new App(runner.url, provider.issuer));
       await runner.stop();
       provider.stop();
     },

@@ -1,7 +1,24 @@
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect, type Page } from "@playwright/test";
+import axe from "axe-core";
 
 const phone = { width: 390, height: 844 };
+
+/** Runs axe on what is new: an open dialog, or else the page, whose sidebar needs one look. */
+async function violations(page: Page, only?: string) {
+  if (await page.evaluate(() => !("axe" in window))) await page.evaluate(axe.source);
+  return page.evaluate(async (rule) => {
+    const seen = window as unknown as { axe: typeof axe; sidebarSeen?: boolean };
+    const dialog = [...document.querySelectorAll("[aria-modal=true]")].at(-1);
+    const scope = dialog ?? { exclude: seen.sidebarSeen ? [".sidebar"] : [] };
+    seen.sidebarSeen ||= !dialog && rule !== undefined && document.querySelector(".sidebar") !== null;
+    const { violations } = await seen.axe.run(scope, { resultTypes: ["violations"], ...(rule && { runOnly: [rule] }) });
+    return violations
+      .filter(({ impact }) => impact === "serious" || impact === "critical")
+      .flatMap(({ id, nodes }) =>
+        nodes.slice(0, 3).map((node) => `${id}: ${node.html.slice(0, 160)} ${node.any[0]?.message ?? ""}`),
+      );
+  }, only);
+}
 
 /**
  * Holds a screen to the floor: no serious axe violation, enough contrast in the dark, and nothing wider than a phone.
@@ -10,29 +27,31 @@ const phone = { width: 390, height: 844 };
 export async function inspect(page: Page, name: string) {
   const desktop = page.viewportSize() ?? phone;
   const picture = async (form: string) => {
-    if (process.env.SCREENSHOTS)
-      await page.screenshot({ path: `${process.env.SCREENSHOTS}/${form}/${name.replace(/\W+/g, "-")}.png`, caret: "initial" });
+    if (!process.env.SCREENSHOTS) return;
+    const fullPage = (await page.locator("[aria-modal=true]").count()) === 0;
+    await page.screenshot({
+      path: `${process.env.SCREENSHOTS}/${form}/${name.replace(/\W+/g, "-")}.png`,
+      caret: "initial",
+      fullPage,
+    });
   };
-  const serious = async (axe: AxeBuilder) =>
-    (await axe.setLegacyMode().analyze()).violations
-      .filter(({ impact }) => impact === "serious" || impact === "critical")
-      .flatMap(({ id, nodes }) =>
-        nodes.slice(0, 3).map((node) => `${id}: ${node.html.slice(0, 160)} ${node.any[0]?.message ?? ""}`),
-      );
   const scheme = async (colorScheme: "light" | "dark") => {
     await page.emulateMedia({ colorScheme });
-    await expect(page.locator("html")).toHaveAttribute("data-mantine-color-scheme", colorScheme);
-    await page.waitForFunction(() => document.getAnimations().every((animation) => !(animation instanceof CSSTransition)));
+    await page.waitForFunction(
+      (wanted) =>
+        document.documentElement.dataset.mantineColorScheme === wanted &&
+        document.getAnimations().every((animation) => !(animation instanceof CSSTransition)),
+      colorScheme,
+    );
   };
-  const axe = () => new AxeBuilder({ page }).options({ resultTypes: ["violations"] });
 
-  await expect(page.getByRole("status", { name: "Loading" })).toHaveCount(0);
+  await expect(page.locator("[role=status][aria-label=Loading]")).toHaveCount(0);
   await expect(page.getByText("This could not be loaded")).toHaveCount(0);
   await scheme("light");
-  expect.soft(await serious(axe()), name).toEqual([]);
+  expect.soft(await violations(page), name).toEqual([]);
   await picture("light");
   await scheme("dark");
-  expect.soft(await serious(axe().withRules("color-contrast")), `${name}, dark`).toEqual([]);
+  expect.soft(await violations(page, "color-contrast"), `${name}, dark`).toEqual([]);
   await picture("dark");
   await scheme("light");
   await page.setViewportSize(phone);

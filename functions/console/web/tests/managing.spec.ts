@@ -19,10 +19,26 @@ test("roles change in bulk after a diff, and the export follows the filter", asy
   await page.keyboard.press("/");
   await page.keyboard.type("cy-");
   await expect(page.getByRole("row")).toHaveCount(2);
-  const download = page.waitForEvent("download");
-  await page.getByRole("link", { name: "Export filtered" }).click();
-  const lines = (await readFile(await (await download).path(), "utf8")).trim().split("\n");
-  expect(lines.slice(1)).toEqual([expect.stringMatching(/^Cy,/)]);
+  const exported = async () => {
+    const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Export filtered").click()]);
+    expect(download.suggestedFilename()).toMatch(/members\.csv$/);
+    return (await readFile(await download.path(), "utf8")).trim().split("\n").slice(1);
+  };
+  expect(await exported()).toEqual([expect.stringMatching(/^Cy,/)]);
+
+  // A redirect is how the API says that an export is large.
+  await page.route("**/members.csv*", (route) => route.fulfill({ status: 303, headers: { Location: route.request().url() } }), {
+    times: 1,
+  });
+  expect(await exported()).toEqual([expect.stringMatching(/^Cy,/)]);
+  await expect(page.getByText("Preparing a large export")).toBeVisible();
+
+  await page.route("**/members.csv*", async (route) => {
+    await expect(button(page, "Preparing…")).toBeVisible();
+    await route.fulfill({ status: 429, json: { detail: "Try again in a minute." } });
+  });
+  await button(page, "Export filtered").click();
+  await expect(page.getByText("Try again in a minute.")).toBeVisible();
 });
 
 test("a long list is read a page at a time, past pages that are empty", async ({ app, visit }) => {
@@ -35,12 +51,22 @@ test("a long list is read a page at a time, past pages that are empty", async ({
     url.searchParams.set("limit", "10");
     return route.continue({ url: url.href });
   });
+  // These groups have no end, so their names must be found some other way than by reading them all.
+  await page.route(/\/api\/.*\/groups\?/, (route) =>
+    route.fulfill({ json: { items: [{ id: "grp_0", name: "Other" }], next_cursor: "more" } }),
+  );
   await page.getByRole("link", { name: "Members" }).click();
   await expect(row(page, "Olivia Marsh")).toBeVisible();
+  await expect(row(page, "Engineering").first()).toBeVisible();
   await button(page, "Next").click();
   await expect(row(page, "Olivia Marsh")).toBeHidden();
   await button(page, "Previous").click();
   await expect(page.getByRole("row")).toHaveCount(11);
+
+  await fill(page, { "Search members": "nobody" });
+  await expect(page).toHaveURL(/q=nobody/);
+  await page.getByRole("link", { name: "Members" }).click();
+  await expect(page.getByLabel("Search members")).toHaveValue("");
 });
 
 test("settings are saved, with a refusal beside its field and a warning for a small logo", async ({ app, visit }) => {
@@ -82,6 +108,10 @@ test("a workspace is created, opened next time, deleted by its name and restored
   await expect(page).toHaveURL(/\/ws\/globex.*\/settings\/members/);
 
   await page.getByRole("link", { name: "General" }).click();
+  await button(page, "Delete workspace").click();
+  await page.goBack();
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+  await page.goForward();
   await button(page, "Delete workspace").click();
   await expect(page.getByRole("dialog").getByRole("button", { name: "Delete workspace" })).toBeDisabled();
   await submit(page, "Delete workspace", { Type: "Globex" });
@@ -127,14 +157,32 @@ test("a field is set on several programs, and stops being inherited", async ({ a
   await expect(page.getByRole("cell", { name: "Cycle", exact: true })).toHaveCount(2);
 });
 
-test("break-glass is granted, shown to its holder and reviewed", async ({ app, visit }) => {
+test("break-glass is granted, offers its holder no way to give access, and is reviewed", async ({ app, visit }) => {
   const acme = await app.workspace("Bo");
   const page = await visit(acme.owner, acme.page(`members/${acme.members[0].id}`));
   await act(page, "Bo", "Grant break-glass");
+  await page.getByRole("dialog").last().getByLabel("Role").selectOption("owner");
   await submit(page, "Grant now", { Justification: "The outage" });
-  await expect(page.getByText("Acting as admin")).toBeVisible();
+  await expect(page.getByText("Acting as owner")).toBeVisible();
 
   const holder = await visit(acme.members[0], acme.page("members"));
+  const controls = holder.locator(".page").locator("button:not([role=tab], .mantine-CloseButton-root):visible");
+  for (const [name, loaded, offered] of [
+    ["Members", "Ada", ["Export"]],
+    ["Invitations", "No pending invitations", []],
+    ["Roles", "No custom roles", []],
+    ["Projects", "No projects yet", []],
+    ["Break-glass", "Awaits review", [""]], // the menu that ends the grant
+    ["Identity", "No domains", []],
+    ["Integrations", "No API keys", []],
+  ] as const) {
+    await holder.getByRole("link", { name, exact: true }).click();
+    await expect(holder.locator(".card").getByText(loaded).first()).toBeVisible();
+    await expect(controls, name).toHaveText([...offered]);
+  }
+  await holder.getByRole("link", { name: "Policies" }).click();
+  await expect(holder.getByRole("switch")).toHaveCount(1); // direct add is on, and switching it off is stricter
+  await inspect(holder, "policies under break-glass");
   await button(holder, "End it now").click();
   await expect(holder.getByRole("link", { name: "Audit log" })).toBeHidden();
 

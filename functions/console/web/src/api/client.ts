@@ -35,22 +35,34 @@ export function addressOf(endpoint: Endpoint, args: Loose): string {
   return `/api/v1${path}${given.length > 0 ? `?${new URLSearchParams(given)}` : ""}`;
 }
 
+const reach = (address: string, init: RequestInit) =>
+  fetch(address, init).catch(() => {
+    throw new Refusal({});
+  });
+
 /** Sends one request. The sign-in is the HttpOnly cookie, so the app never keeps a token. */
 export async function send<T>(endpoint: Endpoint, args: Loose, signal?: AbortSignal): Promise<T> {
   const { body, version } = args;
   const headers = new Headers();
   if (body) headers.set("Content-Type", body instanceof Blob ? "application/octet-stream" : "application/json");
   if (version !== undefined) headers.set("If-Match", `"${version}"`);
-  const response = await fetch(addressOf(endpoint, args), {
+  const response = await reach(addressOf(endpoint, args), {
     method: endpoint.split(" ")[0],
     headers,
     signal,
     body: body instanceof Blob ? body : JSON.stringify(body),
-  }).catch(() => {
-    throw new Refusal({});
   });
   if (response.status === 204) return undefined as T;
   const answer = await response.json().catch(() => undefined);
   if (!response.ok || answer === undefined) throw new Refusal({ status: response.status, ...answer });
   return answer;
+}
+
+/** Reads an export that fits one answer. For a larger one it returns nothing: that redirects to S3, where only a link may follow. */
+export async function fetchFile(address: string) {
+  const response = await reach(address, { redirect: "manual" });
+  if (response.type === "opaqueredirect") return undefined;
+  if (!response.ok) throw new Refusal({ status: response.status, ...(await response.json().catch(() => undefined)) });
+  const name = response.headers.get("Content-Disposition")?.match(/filename="?([^";]+)/)?.[1];
+  return new File([await response.blob()], name ?? "export");
 }

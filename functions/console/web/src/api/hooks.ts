@@ -1,4 +1,4 @@
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { keepPreviousData, useQueries, useQuery } from "@tanstack/react-query";
 import { createContext, useCallback, useContext, useState } from "react";
 import { type Loose, type Refusal, send } from "./client";
 import type { Answer, Args, Endpoint, Item } from "./routes";
@@ -47,6 +47,16 @@ export function useRead<E extends Endpoint>(endpoint: E, args: Args<E>, options:
   return useFetched("one", endpoint, args, (all, signal) => send<Answer<E>>(endpoint, all, signal), options);
 }
 
+/** Reads one resource of the open workspace for each ID, once. `param` is what its path calls the ID. */
+export function useReadEach<E extends Endpoint>(endpoint: E, param: string, ids: string[]) {
+  const workspace = useContext(WorkspaceId);
+  const queries = ids.map((id) => {
+    const args = { workspace, [param]: id };
+    return { queryKey: ["one", endpoint, args], queryFn: () => send<Answer<E>>(endpoint, args), staleTime: "static" as const };
+  });
+  return useQueries({ queries }).map(({ data }) => data as Answer<E> | undefined);
+}
+
 type Slice<T> = { items: T[]; next_cursor: string | null };
 
 /** A filtered page can be short or empty and still have a cursor, so this reads on until it has enough. */
@@ -61,7 +71,7 @@ async function gather<T>(endpoint: Endpoint, args: Loose, enough: number, signal
   return found;
 }
 
-/** Reads a whole list. For those that stay small: never members, invitations or events. */
+/** Reads a whole list. For those that stay small: never members, groups, projects, invitations or events. */
 export function useAll<E extends Endpoint>(endpoint: E, args: Args<E>, options: Options = {}) {
   const load = async (all: Loose, signal: AbortSignal) =>
     (await gather<Item<E>>(endpoint, { ...all, query: { ...all.query, limit: 200 } }, Infinity, signal)).items;

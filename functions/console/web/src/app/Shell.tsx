@@ -30,6 +30,7 @@ export function Shell() {
 function Frame() {
   const { opened } = useOpening();
   const [menuOpen, menu] = useDisclosure();
+  const { pathname } = useLocation();
   const id = opened?.workspace.id;
   useLive();
   useChannel(id && `workspace:${id}`);
@@ -37,7 +38,7 @@ function Frame() {
   return (
     <WorkspaceId value={id}>
       <Opened value={opened}>
-        <Dialogs>
+        <Dialogs place={pathname.startsWith("/ws/") ? `${pathname} ${id}` : pathname}>
           <a href="#content" className="skip card">
             Skip to content
           </a>

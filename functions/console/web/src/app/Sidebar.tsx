@@ -37,14 +37,15 @@ export function Sidebar({ onLeave }: { onLeave?: () => void }) {
       </Group>
       <nav aria-label="Settings">
         {opened &&
-          Object.entries(settingsPages).map(([heading, pages]) => (
-            <div key={heading}>
-              <div className="nav-heading">{heading}</div>
-              {pages
-                .filter((page) => mayOpen(page, opened.held))
-                .map((page) => link(settingsPath(opened.workspace, page.path), page.name, page.icon))}
-            </div>
-          ))}
+          Object.entries(settingsPages).map(([heading, all]) => {
+            const pages = all.filter((page) => mayOpen(page, opened.held));
+            return (
+              <div key={heading} hidden={pages.length === 0}>
+                <div className="nav-heading">{heading}</div>
+                {pages.map((page) => link(settingsPath(opened.workspace, page.path), page.name, page.icon))}
+              </div>
+            );
+          })}
         <div className="nav-heading">Account</div>
         {link("/profile", "Profile", CircleUserIcon)}
         {link("/workspaces", "Workspaces", LayoutGridIcon)}

@@ -21,18 +21,18 @@ type Destination = { path: string; name: string; icon: LucideIcon; needs?: strin
 /** The pages of a workspace. One that needs permissions is there for someone who holds any of them. */
 export const settingsPages: Record<string, Destination[]> = {
   Workspace: [
-    { path: "general", name: "General", icon: SettingsIcon },
-    { path: "policies", name: "Policies", icon: SlidersHorizontalIcon },
+    { path: "general", name: "General", icon: SettingsIcon, needs: ["workspace.view"] },
+    { path: "policies", name: "Policies", icon: SlidersHorizontalIcon, needs: ["workspace.view"] },
   ],
   People: [
     { path: "members", name: "Members", icon: UsersIcon },
     { path: "invitations", name: "Invitations", icon: MailIcon, needs: ["members.invite"] },
-    { path: "groups", name: "Groups", icon: BoxesIcon, hideFromGuests: true },
-    { path: "roles", name: "Roles", icon: ShieldIcon, hideFromGuests: true },
+    { path: "groups", name: "Groups", icon: BoxesIcon, needs: ["workspace.view"], hideFromGuests: true },
+    { path: "roles", name: "Roles", icon: ShieldIcon, needs: ["workspace.view", "roles.manage"], hideFromGuests: true },
   ],
   Work: [
-    { path: "projects", name: "Projects", icon: FolderIcon },
-    { path: "programs", name: "Programs", icon: LayersIcon, hideFromGuests: true },
+    { path: "projects", name: "Projects", icon: FolderIcon, needs: ["workspace.view"] },
+    { path: "programs", name: "Programs", icon: LayersIcon, needs: ["workspace.view"], hideFromGuests: true },
   ],
   Security: [
     { path: "access", name: "Access", icon: RouteIcon },

@@ -13,16 +13,9 @@ export function useOpening() {
   const workspace = useRead("GET W", named, { enabled });
   const held = useRead("GET W/permissions", named, { enabled });
   const error = blocking(workspace) ?? blocking(held);
-  // Under break-glass the workspace shows the borrowed role. What may be given rests on the member's own.
-  const borrowing = held.data?.break_glass !== undefined;
-  const own = useRead("GET W/members/{user_id}", { ...named, user_id: "me" }, { enabled: borrowing }).data?.role;
-  const role = borrowing ? own : workspace.data?.role;
   const opened = useMemo(
-    () =>
-      !error && workspace.data && held.data
-        ? { workspace: { ...workspace.data, role: role ?? "viewer" }, held: held.data }
-        : undefined,
-    [error, workspace.data, held.data, role],
+    () => (!error && workspace.data && held.data ? { workspace: workspace.data, held: held.data } : undefined),
+    [error, workspace.data, held.data],
   );
   return { opened, error, switched: !last.isPending && opened !== undefined && opened.workspace.id !== lastUsed?.id };
 }

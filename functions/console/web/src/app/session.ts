@@ -15,25 +15,50 @@ export function useMe() {
 
 export const workspaceRoles = ["owner", "admin", "manager", "approver", "member", "viewer"] as const;
 
+/** A role and those below it. */
+const upTo = (top: string | null): string[] =>
+  workspaceRoles.filter((_, i) => workspaceRoles.slice(0, i + 1).some((role) => role === top));
+
 /** The open workspace and what the caller may do there. It decides what is drawn; the API decides what happens. */
 export function useWorkspace() {
   const opened = useContext(Opened);
   if (!opened) throw new Error("useWorkspace needs the WorkspaceGate");
   const { workspace, held } = opened;
-  const upTo = (top: string | null | undefined): string[] =>
-    workspaceRoles.slice(Math.max(0, (workspaceRoles as readonly unknown[]).indexOf(top)));
+  const can = (permission: string) => held.permissions.includes(permission);
+  const canLastingly = (permission: string) => held.lasting_permissions.includes(permission);
+  const givable = upTo(held.standing_role);
+  const isOwner = held.standing_role === "owner";
   return {
     workspace,
     held,
-    can: (permission: string) => held.permissions.includes(permission),
+    can,
+    /** For whatever gives out access, which a role borrowed under break-glass cannot. */
+    canLastingly,
     /** The roles that the caller may give: none above their own, and none that is only borrowed. */
-    givable: upTo(workspace.role),
-    /** Whether someone with this role is within the caller's reach. */
-    reaches: (role: string) =>
-      role === "owner" ? workspace.role === "owner" : upTo(held.break_glass?.role ?? held.role).includes(role),
-    isOwner: workspace.role === "owner",
+    givable,
+    /** Whether the caller may take access away from someone with this role. */
+    reaches: (role: string) => (role === "owner" ? isOwner : upTo(held.role).includes(role)),
+    /** Whether the caller may change what someone with this role holds. */
+    regrades: (role: string) => canLastingly("members.update") && givable.includes(role),
+    isOwner,
+    /** Whether the caller may ask why someone else has access. */
+    explainsOthers: can("members.update") || can("audit.view"),
     path: (page: string) => settingsPath(workspace, page),
+    whyPath: (question: { user_id: string; project_id: string; at?: string }) =>
+      settingsPath(workspace, `access?${new URLSearchParams(question)}`),
   };
+}
+
+/** Whether the caller sees the other members. A policy can keep them from everyone below manager. */
+export function useSeesDirectory() {
+  const { can, held } = useWorkspace();
+  const enabled = !upTo(held.role).includes("manager") && can("members.view") && can("workspace.view");
+  const policies = useRead("GET W/policies", {}, { enabled });
+  return can("members.view") && (!enabled || policies.data?.member_directory === "members");
+}
+
+export function useCatalogue() {
+  return useRead("GET W/roles/catalogue", {}, { once: true });
 }
 
 export function useDeployment() {

@@ -1,6 +1,6 @@
 import { Box, Button, Text, VisuallyHidden } from "@mantine/core";
 import { SearchXIcon } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import type { Paged } from "~/api/hooks";
 import { Empty, type EmptyProps, Loaded } from "./states";
 
@@ -89,5 +89,18 @@ export const byUser = (row: { user_id: string }) => row.user_id;
 
 /** Rows that are at hand, as a list. */
 export const listOf = <T,>(rows: T[]): Paged<T> => ({ data: rows, error: null, refetch: () => {} });
+
+/** Rows that are at hand, and too many to draw at once. */
+export function usePagesOf<T>(rows: T[], size: number): Paged<T> {
+  const [wanted, setPage] = useState(1);
+  const last = Math.max(1, Math.ceil(rows.length / size));
+  const page = Math.min(wanted, last);
+  return {
+    ...listOf(rows.slice((page - 1) * size, page * size)),
+    page,
+    next: page < last ? () => setPage(page + 1) : undefined,
+    previous: page > 1 ? () => setPage(page - 1) : undefined,
+  };
+}
 
 export const noMatch: EmptyProps = { icon: SearchXIcon, title: "Nothing matches", hint: "Try another search, or fewer filters." };

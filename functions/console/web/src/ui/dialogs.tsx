@@ -8,17 +8,21 @@ import { FormProblem, Note } from "./states";
 const Host = createContext({ open: (_: ReactNode) => {}, showing: false });
 const Close = createContext(() => {});
 
-type Shown = { key: number; dialog: ReactNode; opener: Element | null };
+type Shown = { key: number; place: string; dialog: ReactNode; opener: Element | null };
 
-/** Shows one dialog at a time, and gives the focus back when it closes. */
-export function Dialogs({ children }: { children: ReactNode }) {
+/**
+ * Shows one dialog at a time, and gives the focus back when it closes. A dialog ends with the place
+ * that it was opened in, so that it can never act on another workspace.
+ */
+export function Dialogs({ place, children }: { place: string; children: ReactNode }) {
   const [shown, setShown] = useState<Shown>();
+  if (shown && shown.place !== place) setShown(undefined);
   const opened = useRef(0);
   const open = (dialog: ReactNode) => {
     // A menu's item is gone by the time the dialog closes, so the menu's button takes its place.
     const menuButton = document.activeElement?.closest("[role=menu]")?.getAttribute("aria-labelledby");
     const opener = shown?.opener ?? (menuButton ? document.getElementById(menuButton) : document.activeElement);
-    setShown({ key: ++opened.current, dialog, opener });
+    setShown({ key: ++opened.current, place, dialog, opener });
   };
   const close = () => {
     if (shown?.key !== opened.current) return; // it has opened the next dialog

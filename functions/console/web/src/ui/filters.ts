@@ -1,14 +1,20 @@
 import { useDebouncedValue } from "@mantine/hooks";
 import { useState } from "react";
-import { useSearchParams } from "react-router";
+import { useLocation, useNavigationType, useSearchParams } from "react-router";
 
 /** Keeps a list's filters in the address, so that a view can be shared and survives a reload. */
 export function useFilters<Name extends string>(...names: Name[]) {
   const [params, setParams] = useSearchParams();
+  const inAddress = () => Object.fromEntries(names.map((name) => [name, params.get(name) ?? ""])) as Record<Name, string>;
   // The inputs read this copy: the router changes in a transition, too late for a text cursor.
-  const [values, setValues] = useState(
-    () => Object.fromEntries(names.map((name) => [name, params.get(name) ?? ""])) as Record<Name, string>,
-  );
+  const [values, setValues] = useState(inAddress);
+  const { key } = useLocation();
+  const typed = useNavigationType() === "REPLACE";
+  const [followed, setFollowed] = useState(key);
+  if (!typed && key !== followed) {
+    setFollowed(key);
+    setValues(inAddress());
+  }
   const [settled] = useDebouncedValue(values, 200);
   const set = (name: Name, value: string | null) => {
     const next = { ...values, [name]: value ?? "" };

@@ -3,6 +3,10 @@ import { type ChangeEvent, type SyntheticEvent, useRef, useState } from "react";
 import { refresh } from "~/api/cache";
 import { Refusal } from "~/api/client";
 
+export function reportFailure(error: unknown) {
+  notifications.show({ color: "red", title: "That did not work", message: (error as Error).message, autoClose: 10_000 });
+}
+
 /** Returns a function that runs a write with no form around it, and reports the outcome in a toast. */
 export function useAct() {
   const busy = useRef(false);
@@ -13,7 +17,7 @@ export function useAct() {
       const answer = await write();
       if (done) notifications.show({ message: typeof done === "string" ? done : done(answer) });
     } catch (error) {
-      notifications.show({ color: "red", title: "That did not work", message: (error as Error).message, autoClose: 10_000 });
+      reportFailure(error);
     } finally {
       busy.current = false;
       void refresh();

@@ -61,11 +61,11 @@ export function SettingsCard({
   );
 }
 
-/** Makes the rows of a form. Someone who may not edit sees each value as text, with no control. */
-export function rowsOf<V extends object>(form: FormOf<V>, editable: boolean) {
+/** Makes the rows of a form. Someone who may not edit sees each value as text, as they do a `fixed` choice or toggle. */
+export function rowsOf<V extends object>(form: FormOf<V>, editable: boolean, fixed: (keyof V)[] = []) {
   const custom = (label: string, hint: ReactNode, shown: ReactNode, control: ReactNode, field = true) => (
-    <Row label={label} hint={hint} field={editable && field ? true : undefined}>
-      {editable ? (
+    <Row label={label} hint={hint} field={editable && control && field ? true : undefined}>
+      {editable && control ? (
         control
       ) : (
         <Text size="sm" ta="right" maw="min(310px, 45vw)">
@@ -99,7 +99,7 @@ export function rowsOf<V extends object>(form: FormOf<V>, editable: boolean) {
         label,
         hint,
         data.find(({ value }) => value === raw(name))?.label,
-        <NativeSelect aria-label={label} data={data} {...form.text(name)} />,
+        !fixed.includes(name) && <NativeSelect aria-label={label} data={data} {...form.text(name)} />,
       ),
     toggle: (name: keyof V, label: string, hint?: string) => {
       const { error, ...props } = form.check(name);
@@ -110,7 +110,13 @@ export function rowsOf<V extends object>(form: FormOf<V>, editable: boolean) {
       ) : (
         hint
       );
-      return custom(label, said, props.checked ? "On" : "Off", <Switch aria-label={label} {...props} />, false);
+      return custom(
+        label,
+        said,
+        props.checked ? "On" : "Off",
+        !fixed.includes(name) && <Switch aria-label={label} {...props} />,
+        false,
+      );
     },
   };
 }

@@ -2,23 +2,24 @@ import { NativeSelect, Stack } from "@mantine/core";
 import { CheckIcon, LockIcon, LockOpenIcon, MinusIcon, UserIcon, XIcon } from "lucide-react";
 import { useRead } from "~/api/hooks";
 import type { Answer } from "~/api/routes";
-import { useMe, useWorkspace } from "~/app/session";
-import { useNames } from "~/pages/members/terms";
+import { useCatalogue, useMe, useWorkspace } from "~/app/session";
+import { GroupName } from "~/pages/groups/GroupName";
+import { CustomRoleName } from "~/pages/members/terms";
 import { useFilters } from "~/ui/filters";
 import { formatTime, sentence } from "~/ui/format";
-import { MemberPicker, ProjectPicker } from "~/ui/inputs";
 import { Path, type PathStep } from "~/ui/Path";
 import { UserName } from "~/ui/Person";
+import { Picker } from "~/ui/pickers";
 import { Loaded, Note } from "~/ui/states";
 import { Tag } from "~/ui/Tag";
 import { AsOf, pastDay } from "./AsOf";
 
 export function Explain() {
   const me = useMe();
-  const { can } = useWorkspace();
+  const { can, explainsOthers } = useWorkspace();
   const filters = useFilters("user_id", "project_id", "permission", "at");
   const { user_id, project_id } = filters.values;
-  const catalogue = useRead("GET W/roles/catalogue", {}, { once: true }).data?.permissions ?? [];
+  const catalogue = useCatalogue().data?.permissions ?? [];
   const offered = catalogue.filter(({ scope }) => scope === (project_id ? "project" : "workspace")).map(({ name }) => name);
   const permission = offered.includes(filters.values.permission)
     ? filters.values.permission
@@ -31,12 +32,12 @@ export function Explain() {
   return (
     <>
       <search className="toolbar">
-        {(can("members.update") || can("audit.view")) && (
+        {explainsOthers && (
           <div data-grow>
-            <MemberPicker label="Person" {...filters.pick("user_id")} value={filters.pick("user_id").value || me.id} />
+            <Picker of="member" label="Person" {...filters.pick("user_id")} value={filters.pick("user_id").value || me.id} />
           </div>
         )}
-        <ProjectPicker label="Project" placeholder="The workspace itself" clearable {...filters.pick("project_id")} />
+        <Picker of="project" label="Project" placeholder="The workspace itself" clearable {...filters.pick("project_id")} />
         <NativeSelect label="Permission" data={offered} {...filters.text("permission")} value={permission} />
         {can("audit.view") && <AsOf {...filters.text("at")} />}
       </search>
@@ -47,8 +48,20 @@ export function Explain() {
   );
 }
 
+/** Names the group or custom role that a rule worked through. */
+function Via({ id }: { id?: string | null }) {
+  const Name = id?.startsWith("grp_") ? GroupName : id?.startsWith("rol_") ? CustomRoleName : undefined;
+  return (
+    id &&
+    Name && (
+      <>
+        : <Name id={id} />
+      </>
+    )
+  );
+}
+
 function Reasoning({ of }: { of: Answer<"GET W/permissions/explain"> }) {
-  const names = useNames();
   const verdict = of.allowed ? "green" : "red";
   const steps = of.steps.map(
     (step, i): PathStep => ({
@@ -58,7 +71,7 @@ function Reasoning({ of }: { of: Answer<"GET W/permissions/explain"> }) {
       title: (
         <>
           {sentence(step.rule)}
-          {step.via && names.has(step.via) && `: ${names.get(step.via)}`} {step.decided && <Tag tone={verdict}>Decides</Tag>}
+          <Via id={step.via} /> {step.decided && <Tag tone={verdict}>Decides</Tag>}
         </>
       ),
       under: (

@@ -1,33 +1,31 @@
-import { Box, Group } from "@mantine/core";
+import { Anchor, Box, Group } from "@mantine/core";
 import { SirenIcon } from "lucide-react";
+import { useState } from "react";
 import { Link } from "react-router";
 import { usePaged } from "~/api/hooks";
+import type { Schema } from "~/api/routes";
 import { useWorkspace } from "~/app/session";
-import { RoleTags, useNames } from "~/pages/members/terms";
-import { describeSource } from "~/pages/projects/access";
+import { RoleTags } from "~/pages/members/terms";
+import { Source } from "~/pages/projects/access";
 import { byUser, DataTable, noMatch } from "~/ui/DataTable";
 import { Download } from "~/ui/Download";
 import { useFilters } from "~/ui/filters";
-import { formatDay, sentence } from "~/ui/format";
-import { MemberPicker, ProjectPicker } from "~/ui/inputs";
+import { formatDay, plural, sentence } from "~/ui/format";
 import { Person } from "~/ui/Person";
+import { Picker } from "~/ui/pickers";
 import { Status, Tag } from "~/ui/Tag";
 import { AsOf, pastDay } from "./AsOf";
 
 export function Review() {
-  const { path } = useWorkspace();
-  const names = useNames();
   const filters = useFilters("user_id", "project_id", "at");
   const query = { ...filters.values, at: pastDay(filters.values.at) };
-  const why = (user_id: string, project_id: string) =>
-    path(`access?${new URLSearchParams({ user_id, project_id, at: query.at })}`);
   return (
     <>
       <search className="toolbar">
         <div data-grow>
-          <MemberPicker label="Person" placeholder="Everyone" clearable {...filters.pick("user_id")} />
+          <Picker of="member" label="Person" placeholder="Everyone" clearable {...filters.pick("user_id")} />
         </div>
-        <ProjectPicker label="Project" placeholder="Every project" clearable {...filters.pick("project_id")} />
+        <Picker of="project" label="Project" placeholder="Every project" clearable {...filters.pick("project_id")} />
         <AsOf {...filters.text("at")} />
         <Box flex="none">
           <Download from="GET W/access-review.csv" args={{ query }}>
@@ -50,7 +48,7 @@ export function Review() {
             wide: true,
             cell: (entry) => (
               <Group gap={4}>
-                <RoleTags member={entry} names={names} />
+                <RoleTags member={entry} />
                 {entry.status !== "active" && <Status of={entry.status} />}
                 {entry.break_glass_role && (
                   <Tag tone="red">
@@ -61,28 +59,37 @@ export function Review() {
               </Group>
             ),
           },
-          {
-            head: "Projects",
-            cell: (entry) =>
-              entry.projects.length === 0 ? (
-                <span className="muted">None</span>
-              ) : (
-                entry.projects.map((reach) => (
-                  <div key={reach.project_id}>
-                    <Link className="plain-link" to={why(entry.user_id, reach.project_id)}>
-                      {reach.name}
-                    </Link>
-                    <span className="muted">
-                      {" "}
-                      · {sentence(reach.role)} · {describeSource(reach, names)}
-                      {reach.ends_at && ` · until ${formatDay(reach.ends_at)}`}
-                    </span>
-                  </div>
-                ))
-              ),
-          },
+          { head: "Projects", cell: (entry) => <Reaches entry={entry} at={query.at} /> },
         ]}
       />
+    </>
+  );
+}
+
+/** An owner can reach thousands of projects, so a row starts with a few. */
+function Reaches({ entry: { user_id, projects }, at }: { entry: Schema<"ReviewEntry">; at: string }) {
+  const { whyPath } = useWorkspace();
+  const [most, setMost] = useState(5);
+  if (projects.length === 0) return <span className="muted">None</span>;
+  return (
+    <>
+      {projects.slice(0, most).map((reach) => (
+        <div key={reach.project_id}>
+          <Link className="plain-link" to={whyPath({ user_id, project_id: reach.project_id, at })}>
+            {reach.name}
+          </Link>
+          <span className="muted">
+            {" "}
+            · {sentence(reach.role)} · <Source of={reach} />
+            {reach.ends_at && ` · until ${formatDay(reach.ends_at)}`}
+          </span>
+        </div>
+      ))}
+      {projects.length > most && (
+        <Anchor component="button" onClick={() => setMost(most + 100)}>
+          {plural(projects.length - most, "more project")}
+        </Anchor>
+      )}
     </>
   );
 }

@@ -9,9 +9,10 @@ import { Download } from "~/ui/Download";
 import { Dialog } from "~/ui/dialogs";
 import { useFilters } from "~/ui/filters";
 import { endOfDay, formatTime, plural, startOfDay } from "~/ui/format";
-import { Filter, MemberPicker } from "~/ui/inputs";
+import { Filter } from "~/ui/inputs";
 import { Facts, Page, PageTabs } from "~/ui/Page";
 import { Person } from "~/ui/Person";
+import { Picker } from "~/ui/pickers";
 import { Loaded, Note } from "~/ui/states";
 import { Events } from "./Events";
 import { eventFamilies } from "./families";
@@ -43,7 +44,14 @@ function Changes() {
     <>
       <search className="toolbar">
         <Filter labelled label="Type" any="Any" of={eventFamilies} {...filters.text("type")} />
-        <MemberPicker label="Actor" placeholder="Anyone" clearable comboboxProps={{ width: 320 }} {...filters.pick("actor")} />
+        <Picker
+          of="member"
+          label="Actor"
+          placeholder="Anyone"
+          clearable
+          comboboxProps={{ width: 320 }}
+          {...filters.pick("actor")}
+        />
         <TextInput label="Subject" placeholder="Address or ID" {...filters.text("subject")} />
         <TextInput type="date" label="From" {...filters.text("since")} />
         <TextInput type="date" label="To" {...filters.text("until")} />

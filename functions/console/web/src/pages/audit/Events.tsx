@@ -78,7 +78,7 @@ function EventDetail({ entry }: { entry: Entry }) {
           of={{
             When: formatTime(entry.occurred_at),
             Actor: actorOf(entry),
-            Subject: `${subjectOf(entry)} (${entry.subject.id})`,
+            Subject: subjectOf(entry) + (entry.subject.id && ` (${entry.subject.id})`),
             Reason: entry.reason,
             "IP address": entry.ip,
             "Break-glass": entry.break_glass_id,

@@ -21,7 +21,7 @@ export default function BreakGlass() {
   const api = useApi();
   const confirm = useConfirm();
   const me = useMe();
-  const { can, held } = useWorkspace();
+  const { can, canLastingly, held } = useWorkspace();
   const filters = useFilters("status", "reviewed");
   const grants = usePaged("GET W/break-glass", { query: filters.values as Args<"GET W/break-glass">["query"] });
   const end = (grant: Grant) =>
@@ -43,7 +43,7 @@ export default function BreakGlass() {
           </Text>
         </>
       );
-    return can("break_glass.review") && grant.user_id !== me.id ? (
+    return canLastingly("break_glass.review") && grant.user_id !== me.id ? (
       <Opens quiet icon={null} dialog={<SignOff grant={grant} />}>
         Review
       </Opens>

@@ -4,7 +4,7 @@ import { useMe, workspaceRoles } from "~/app/session";
 import { FormDialog } from "~/ui/dialogs";
 import { useForm } from "~/ui/form";
 import { choices, plural } from "~/ui/format";
-import { MemberPicker } from "~/ui/inputs";
+import { Picker } from "~/ui/pickers";
 
 const durations = [15, 30, 60, 120, 240, 480, 1440].map((minutes) => ({
   value: String(minutes),
@@ -25,7 +25,7 @@ export function GrantBreakGlass({ userId }: { userId?: string }) {
         The role is lent at once and lapses by itself. Every owner gets a mail, and what is done with it is marked in the audit
         log.
       </Text>
-      <MemberPicker label="Member" required {...form.pick("user_id")} />
+      <Picker of="member" label="Member" required {...form.pick("user_id")} />
       <Group grow align="flex-start">
         <NativeSelect label="Role" data={choices(workspaceRoles.slice(0, -1))} {...form.text("role")} />
         <NativeSelect label="For" data={durations} {...form.text("duration_minutes")} />

@@ -7,8 +7,8 @@ import { Download } from "~/ui/Download";
 import { Confirm, FormDialog, useDialog } from "~/ui/dialogs";
 import { useForm } from "~/ui/form";
 import { choices, plural } from "~/ui/format";
-import { MemberPicker } from "~/ui/inputs";
 import { Section } from "~/ui/Page";
+import { Picker } from "~/ui/pickers";
 import { DangerButton, Row } from "~/ui/settings";
 import { Loaded } from "~/ui/states";
 import { Tag } from "~/ui/Tag";
@@ -58,7 +58,7 @@ function Transfer() {
   return (
     <FormDialog title="Transfer ownership" action="Transfer ownership" danger form={form} disabled={!form.values.user_id}>
       <Text size="sm">They become owner at once. You stop being one, and only an owner can undo that.</Text>
-      <MemberPicker label="New owner" required {...form.pick("user_id")} />
+      <Picker of="member" except={useMe().id} label="New owner" required {...form.pick("user_id")} />
       <NativeSelect label="Your role afterwards" data={choices(workspaceRoles.slice(1))} {...form.text("keep_role")} />
     </FormDialog>
   );

@@ -1,11 +1,11 @@
-import { MultiSelect, TagsInput } from "@mantine/core";
-import { useAll, useRead } from "~/api/hooks";
+import { TagsInput } from "@mantine/core";
+import { useRead } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
 import { useWorkspace } from "~/app/session";
 import { expiryActions } from "~/pages/members/terms";
 import { choices } from "~/ui/format";
-import { named } from "~/ui/inputs";
 import { Page } from "~/ui/Page";
+import { MultiPicker, useLabels } from "~/ui/pickers";
 import { rowsOf, SettingsCard } from "~/ui/settings";
 import { Loaded } from "~/ui/states";
 import { usePoliciesForm } from "./forms";
@@ -92,7 +92,7 @@ function Membership({ saved }: Props) {
 }
 
 function ProjectAccess({ saved }: Props) {
-  const { can, held } = useWorkspace();
+  const { canLastingly } = useWorkspace();
   const { form, rows } = usePoliciesForm(
     saved,
     "projects_restricted_by_default",
@@ -101,9 +101,8 @@ function ProjectAccess({ saved }: Props) {
     "project_invitee_role",
     "default_project_ids",
   );
-  const projects = named(useAll("GET W/projects", {}).data);
-  const defaults = projects.filter(({ value }) => saved.default_project_ids.includes(value)).map(({ label }) => label);
-  const managers = rowsOf(form, can("workspace.policies") || (can("projects.manage_members") && !held.guest));
+  const defaults = useLabels("project", saved.default_project_ids).filter(Boolean);
+  const managers = rowsOf(form, canLastingly("workspace.policies") || canLastingly("projects.manage_members"));
   return (
     <SettingsCard title="Projects" form={form}>
       {rows.toggle("projects_restricted_by_default", "Restrict new projects", "Only their teams can open them.")}
@@ -123,12 +122,10 @@ function ProjectAccess({ saved }: Props) {
         "Default projects",
         "New members become viewers there.",
         defaults.join(", "),
-        <MultiSelect
+        <MultiPicker
+          of="project"
           aria-label="Default projects"
-          searchable
-          limit={50}
           placeholder="Add a project"
-          data={projects}
           {...form.pick("default_project_ids")}
         />,
       )}

@@ -5,7 +5,7 @@ import type { Schema } from "~/api/routes";
 import { useWorkspace } from "~/app/session";
 import { FormDialog } from "~/ui/dialogs";
 import { useForm } from "~/ui/form";
-import { MemberPicker } from "~/ui/inputs";
+import { Picker } from "~/ui/pickers";
 
 /** Edits a group or, without one, creates it. */
 export function GroupDialog({ group }: { group?: Schema<"Group"> }) {
@@ -25,7 +25,7 @@ export function GroupDialog({ group }: { group?: Schema<"Group"> }) {
     <FormDialog title={group ? "Edit group" : "Create a group"} action={group ? "Save changes" : "Create group"} form={form}>
       <TextInput label="Name" required data-autofocus {...form.text("name")} />
       <Textarea label="Description" {...form.text("description")} />
-      <MemberPicker label="Lead" clearable {...form.pick("lead_user_id")} />
+      <Picker of="member" label="Lead" clearable {...form.pick("lead_user_id")} />
     </FormDialog>
   );
 }

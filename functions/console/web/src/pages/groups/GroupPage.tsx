@@ -3,16 +3,16 @@ import { FolderIcon, PencilIcon, UsersIcon } from "lucide-react";
 import { useNavigate, useParams } from "react-router";
 import { useApi, usePaged, useRead } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
-import { useWorkspace } from "~/app/session";
+import { useSeesDirectory, useWorkspace } from "~/app/session";
 import { projectRoles } from "~/pages/general/vocabulary";
 import { actionsColumn, Opens } from "~/ui/actions";
 import { byUser, DataTable } from "~/ui/DataTable";
 import { FormDialog, useConfirm, useDialog } from "~/ui/dialogs";
 import { useForm } from "~/ui/form";
 import { choices } from "~/ui/format";
-import { MemberPicker, ProjectPicker } from "~/ui/inputs";
 import { Page, Section } from "~/ui/Page";
 import { nameOf, Person } from "~/ui/Person";
+import { Picker } from "~/ui/pickers";
 import { DangerButton } from "~/ui/settings";
 import { Loaded } from "~/ui/states";
 import { Named, Status, Tag } from "~/ui/Tag";
@@ -25,6 +25,7 @@ export default function GroupPage() {
   const confirm = useConfirm();
   const navigate = useNavigate();
   const { can, path } = useWorkspace();
+  const seesOthers = useSeesDirectory();
   const { id: group_id = "" } = useParams();
   const remove = (name: string) =>
     confirm({
@@ -54,7 +55,7 @@ export default function GroupPage() {
           }
         >
           <LinkedProjects group={group} />
-          {can("members.view") && <People group={group} />}
+          {seesOthers && <People group={group} />}
         </Page>
       )}
     </Loaded>
@@ -64,7 +65,7 @@ export default function GroupPage() {
 function People({ group }: Props) {
   const api = useApi();
   const confirm = useConfirm();
-  const { can, path } = useWorkspace();
+  const { can, canLastingly, path } = useWorkspace();
   const remove = (member: Schema<"Member">) =>
     confirm({
       title: `Take ${nameOf(member)} out of ${group.name}?`,
@@ -76,7 +77,7 @@ function People({ group }: Props) {
     <Section
       title="Members"
       actions={
-        can("groups.manage") && (
+        canLastingly("groups.manage") && (
           <Opens quiet dialog={<AddPerson group={group} />}>
             Add member
           </Opens>
@@ -104,7 +105,11 @@ function People({ group }: Props) {
           },
           can("groups.manage") &&
             actionsColumn<Schema<"Member">>(nameOf, (member) => [
-              { name: "Remove from group", run: () => remove(member), danger: true },
+              (member.role !== "owner" || canLastingly("groups.manage")) && {
+                name: "Remove from group",
+                run: () => remove(member),
+                danger: true,
+              },
             ]),
         ]}
       />
@@ -121,7 +126,13 @@ function AddPerson({ group }: Props) {
   );
   return (
     <FormDialog title={`Add to ${group.name}`} action="Add member" form={form} disabled={!form.dirty}>
-      <MemberPicker label="Member" description="They get the group's project roles at once." required {...form.pick("user_id")} />
+      <Picker
+        of="member"
+        label="Member"
+        description="They get the group's project roles at once."
+        required
+        {...form.pick("user_id")}
+      />
     </FormDialog>
   );
 }
@@ -130,7 +141,7 @@ function LinkedProjects({ group }: Props) {
   const api = useApi();
   const open = useDialog();
   const confirm = useConfirm();
-  const { can, path } = useWorkspace();
+  const { can, canLastingly, path } = useWorkspace();
   const unlink = ({ name, project_id }: Schema<"GroupLink">) =>
     confirm({
       title: `Unlink ${name}?`,
@@ -142,7 +153,7 @@ function LinkedProjects({ group }: Props) {
     <Section
       title="Projects"
       actions={
-        can("groups.manage") && (
+        canLastingly("groups.manage") && (
           <Opens quiet dialog={<LinkProject group={group} />}>
             Link project
           </Opens>
@@ -161,7 +172,10 @@ function LinkedProjects({ group }: Props) {
             actionsColumn<Schema<"GroupLink">>(
               (link) => link.name,
               (link) => [
-                { name: "Change role", run: () => open(<LinkProject group={group} link={link} />) },
+                canLastingly("groups.manage") && {
+                  name: "Change role",
+                  run: () => open(<LinkProject group={group} link={link} />),
+                },
                 { name: "Unlink", run: () => unlink(link), danger: true },
               ],
             ),
@@ -185,7 +199,7 @@ function LinkProject({ group, link }: Props & { link?: Schema<"GroupLink"> }) {
       form={form}
       disabled={!form.values.project_id}
     >
-      {!link && <ProjectPicker label="Project" required {...form.pick("project_id")} />}
+      {!link && <Picker of="project" label="Project" required {...form.pick("project_id")} />}
       <NativeSelect
         label="Role"
         description="Someone's direct grant wins over it, even a lower one."

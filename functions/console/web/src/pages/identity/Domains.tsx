@@ -1,6 +1,6 @@
 import { Box, Button, Text, TextInput } from "@mantine/core";
 import { GlobeIcon } from "lucide-react";
-import { useAll, useApi } from "~/api/hooks";
+import { useAll, useApi, useRead } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
 import { useWorkspace } from "~/app/session";
 import { ActionMenu, Opens } from "~/ui/actions";
@@ -17,14 +17,17 @@ import { Status } from "~/ui/Tag";
 type Domain = Schema<"Domain">;
 
 export function Domains() {
+  const manages = useWorkspace().canLastingly("integrations.manage");
   return (
     <Section
       title="Domains"
       hint="A verified domain allows single sign-on and auto-join, and lets admins manage its accounts."
       actions={
-        <Opens quiet dialog={<AddDomain />}>
-          Add domain
-        </Opens>
+        manages && (
+          <Opens quiet dialog={<AddDomain />}>
+            Add domain
+          </Opens>
+        )
       }
     >
       <Loaded from={useAll("GET W/domains", {})}>
@@ -34,7 +37,7 @@ export function Domains() {
               <Empty icon={GlobeIcon} title="No domains" />
             </div>
           ) : (
-            domains.map((domain) => <DomainCard key={domain.domain} of={domain} />)
+            domains.map((domain) => <DomainCard key={domain.domain} of={domain} manages={manages} />)
           )
         }
       </Loaded>
@@ -42,7 +45,7 @@ export function Domains() {
   );
 }
 
-function DomainCard({ of }: { of: Domain }) {
+function DomainCard({ of, manages }: { of: Domain; manages: boolean }) {
   const api = useApi();
   const open = useDialog();
   const confirm = useConfirm();
@@ -58,17 +61,28 @@ function DomainCard({ of }: { of: Domain }) {
     });
   return (
     <div className="card">
-      <Row label={domain} hint={auto_join_role ? `Its addresses join by themselves, as ${auto_join_role}.` : "No auto-join."}>
+      <Row
+        label={domain}
+        hint={
+          auto_join_role
+            ? `${verified ? "Its" : "Once it is verified, its"} addresses join by themselves, as ${auto_join_role}.`
+            : "No auto-join."
+        }
+      >
         <Status of={verified ? "verified" : "pending"} />
         <ActionMenu
           of={domain}
-          actions={[
-            { name: "Auto-join", run: () => open(<AutoJoin of={of} />) },
-            { name: "Remove", run: remove, danger: true },
-          ]}
+          actions={
+            !manages
+              ? []
+              : [
+                  { name: "Auto-join", run: () => open(<AutoJoin of={of} />) },
+                  { name: "Remove", run: remove, danger: true },
+                ]
+          }
         />
       </Row>
-      {!verified && (
+      {!verified && manages && (
         <>
           <Box px="md" pb="md">
             <Facts
@@ -117,7 +131,9 @@ function AddDomain() {
 
 function AutoJoin({ of }: { of: Domain }) {
   const api = useApi();
-  const roles = useWorkspace().givable.filter((role) => role !== "owner");
+  const { givable } = useWorkspace();
+  const guests = useRead("GET W/settings", {}).data?.allow_guests || of.auto_join_role === "guest";
+  const roles = [...givable.filter((role) => role !== "owner"), ...(guests ? ["guest"] : [])];
   const form = useForm(
     { auto_join_role: of.auto_join_role ?? "" },
     (values) => api("PATCH W/domains/{domain}", { domain: of.domain, body: { auto_join_role: values.auto_join_role || null } }),

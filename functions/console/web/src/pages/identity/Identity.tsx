@@ -14,17 +14,20 @@ import { Domains } from "./Domains";
 import { Providers } from "./Providers";
 
 export default function Identity() {
-  const { isOwner } = useWorkspace();
+  const { isOwner, canLastingly } = useWorkspace();
+  const owner = isOwner && canLastingly("integrations.manage");
+  // A provider or a directory could let an owner back in after their expiry, so only one without may set them up.
+  const standing = useRead("GET W/members/{user_id}", { user_id: "me" }, { enabled: owner }).data?.expires_at === null && owner;
   return (
     <Page narrow title="Identity" hint="Tie this workspace to your company's domains and directory.">
       <Domains />
-      <Providers />
-      {isOwner && <Scim />}
+      <Providers editable={standing} />
+      {owner && <Scim connects={standing} />}
     </Page>
   );
 }
 
-function Scim() {
+function Scim({ connects }: { connects: boolean }) {
   const api = useApi();
   const open = useDialog();
   const act = useAct();
@@ -66,15 +69,17 @@ function Scim() {
                     <ActionMenu
                       of="SCIM"
                       actions={[
-                        { name: "Replace token", run: replace },
+                        connects && { name: "Replace token", run: replace },
                         { name: "Switch off", run: disconnect, danger: true },
                       ]}
                     />
                   </>
                 ) : (
-                  <Button size="xs" variant="default" onClick={() => act(connect)}>
-                    Create token
-                  </Button>
+                  connects && (
+                    <Button size="xs" variant="default" onClick={() => act(connect)}>
+                      Create token
+                    </Button>
+                  )
                 )}
               </Row>
             </>

@@ -13,11 +13,10 @@ import { Named } from "~/ui/Tag";
 
 type Provider = Schema<"SsoProvider">;
 
-export function Providers() {
+export function Providers({ editable }: { editable: boolean }) {
   const api = useApi();
   const open = useDialog();
   const confirm = useConfirm();
-  const { isOwner } = useWorkspace();
   const remove = ({ id, name }: Provider) =>
     confirm({
       title: `Remove ${name}?`,
@@ -30,7 +29,7 @@ export function Providers() {
       title="Single sign-on"
       hint="OpenID Connect providers. They sign in only addresses at your verified domains."
       actions={
-        isOwner && (
+        editable && (
           <Opens quiet dialog={<ProviderDialog />}>
             Add provider
           </Opens>
@@ -49,7 +48,7 @@ export function Providers() {
         columns={[
           { head: "Provider", cell: (provider) => <Named name={provider.name} under={provider.issuer} /> },
           { head: "Redirect URI", cell: (provider) => <Copyable name="Redirect URI" value={provider.redirect_uri} /> },
-          isOwner &&
+          editable &&
             actionsColumn<Provider>(
               (provider) => provider.name,
               (provider) => [

@@ -18,6 +18,7 @@ import { Named, Status, When } from "~/ui/Tag";
 export function ApiKeys() {
   const api = useApi();
   const confirm = useConfirm();
+  const manages = useWorkspace().canLastingly("integrations.manage");
   const revoke = ({ id, name }: Schema<"Apikey">) =>
     confirm({
       title: `Revoke ${name}?`,
@@ -31,9 +32,11 @@ export function ApiKeys() {
       title="API keys"
       hint="For a back end that acts in this workspace."
       actions={
-        <Opens quiet dialog={<NewKey />}>
-          Create key
-        </Opens>
+        manages && (
+          <Opens quiet dialog={<NewKey />}>
+            Create key
+          </Opens>
+        )
       }
     >
       <DataTable
@@ -52,10 +55,11 @@ export function ApiKeys() {
             cell: (key) => <Named name={<UserName id={key.created_by} />} under={<When at={key.created_at} />} />,
           },
           { head: "Expires", cell: (key) => (key.expired ? <Status of="expired" /> : <When at={key.expires_at} />) },
-          actionsColumn<Schema<"Apikey">>(
-            (key) => key.name,
-            (key) => [{ name: "Revoke", run: () => revoke(key), danger: true }],
-          ),
+          manages &&
+            actionsColumn<Schema<"Apikey">>(
+              (key) => key.name,
+              (key) => [{ name: "Revoke", run: () => revoke(key), danger: true }],
+            ),
         ]}
       />
     </Section>
@@ -65,8 +69,8 @@ export function ApiKeys() {
 function NewKey() {
   const api = useApi();
   const open = useDialog();
-  const { workspace } = useWorkspace();
-  const form = useForm({ name: "", role: workspace.role, permissions: [] as string[], expires_at: "" }, async (values) => {
+  const [highest = "viewer"] = useWorkspace().givable;
+  const form = useForm({ name: "", role: highest, permissions: [] as string[], expires_at: "" }, async (values) => {
     const { token } = await api("POST W/api-keys", { body: { ...values, expires_at: endOfDay(values.expires_at) } });
     open(<SecretDialog title="API key" hint="Send it as a bearer token in the Authorization header." secret={token} />);
   });

@@ -6,10 +6,11 @@ import { byId, DataTable } from "~/ui/DataTable";
 import { Page, Section } from "~/ui/Page";
 import { Named, Status } from "~/ui/Tag";
 import { ApiKeys } from "./ApiKeys";
-import { WebhookDialog } from "./WebhookDialog";
+import { useWebhookRights, WebhookDialog } from "./WebhookDialog";
 
 export default function Integrations() {
   const { path } = useWorkspace();
+  const { aims } = useWebhookRights();
   const webhooks = useAll("GET W/webhooks", {});
   return (
     <Page title="Integrations" hint="Let other systems call this workspace, and hear what happens in it.">
@@ -18,9 +19,11 @@ export default function Integrations() {
         title="Webhooks"
         hint="Signed calls to your endpoint, retried for a day."
         actions={
-          <Opens quiet dialog={<WebhookDialog />}>
-            Add webhook
-          </Opens>
+          aims && (
+            <Opens quiet dialog={<WebhookDialog />}>
+              Add webhook
+            </Opens>
+          )
         }
       >
         <DataTable

@@ -1,9 +1,17 @@
 import { TagsInput, TextInput } from "@mantine/core";
 import { useApi } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
+import { useWorkspace } from "~/app/session";
 import { eventFamilies } from "~/pages/audit/families";
 import { FormDialog, SecretDialog, useDialog } from "~/ui/dialogs";
 import { useForm } from "~/ui/form";
+
+/** What the caller may do to webhooks. One is a copy of the audit log, so aiming it also takes the right to read that. */
+export function useWebhookRights() {
+  const { canLastingly } = useWorkspace();
+  const manages = canLastingly("integrations.manage");
+  return { manages, aims: manages && canLastingly("audit.view") };
+}
 
 export function SigningSecret({ secret }: { secret: string }) {
   return (

@@ -15,7 +15,7 @@ import { Facts, Page, Section } from "~/ui/Page";
 import { Path } from "~/ui/Path";
 import { Loaded } from "~/ui/states";
 import { Named, Status, When } from "~/ui/Tag";
-import { SigningSecret, WebhookDialog } from "./WebhookDialog";
+import { SigningSecret, useWebhookRights, WebhookDialog } from "./WebhookDialog";
 
 type Props = { webhook: Schema<"Webhook"> };
 type Delivery = Schema<"WebhookDeliveryView">;
@@ -55,6 +55,7 @@ function Actions({ webhook }: Props) {
   const confirm = useConfirm();
   const navigate = useNavigate();
   const { path } = useWorkspace();
+  const { manages, aims } = useWebhookRights();
   const webhook_id = webhook.id;
   const enable = (enabled: boolean) => api("PATCH W/webhooks/{webhook_id}", { webhook_id, body: { enabled } });
   const pause = () =>
@@ -72,6 +73,7 @@ function Actions({ webhook }: Props) {
       done: "Webhook deleted",
       run: () => api("DELETE W/webhooks/{webhook_id}", { webhook_id }).then(() => navigate(path("integrations"))),
     });
+  if (!manages) return null;
   return (
     <>
       {webhook.enabled && (
@@ -84,16 +86,17 @@ function Actions({ webhook }: Props) {
           Send a test
         </Button>
       )}
-      <Opens quiet icon={PencilIcon} dialog={<WebhookDialog webhook={webhook} />}>
-        Edit
-      </Opens>
+      {aims && (
+        <Opens quiet icon={PencilIcon} dialog={<WebhookDialog webhook={webhook} />}>
+          Edit
+        </Opens>
+      )}
       <ActionMenu
         of="this webhook"
         actions={[
           { name: "Rotate secret", run: () => open(<Rotate webhook={webhook} />) },
-          webhook.enabled
-            ? { name: "Pause", run: pause }
-            : { name: "Resume", run: () => act(() => enable(true), "Webhook resumed") },
+          aims && webhook.enabled && { name: "Pause", run: pause },
+          aims && !webhook.enabled && { name: "Resume", run: () => act(() => enable(true), "Webhook resumed") },
           { name: "Delete", run: remove, danger: true },
         ]}
       />
@@ -133,6 +136,7 @@ function Deliveries({ webhook }: Props) {
   const api = useApi();
   const act = useAct();
   const open = useDialog();
+  const { manages } = useWebhookRights();
   const filters = useFilters("status");
   const deliveries = usePaged(
     "GET W/webhooks/{webhook_id}/deliveries",
@@ -186,7 +190,7 @@ function Deliveries({ webhook }: Props) {
             (delivery) => delivery.event_type,
             (delivery) => [
               delivery.attempts.length > 0 && { name: "Show attempts", run: () => attempts(delivery) },
-              webhook.enabled && { name: "Replay", run: () => replay(delivery) },
+              manages && webhook.enabled && { name: "Replay", run: () => replay(delivery) },
             ],
           ),
         ]}

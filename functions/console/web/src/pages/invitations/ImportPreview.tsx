@@ -3,32 +3,26 @@ import { FileIcon } from "lucide-react";
 import { useState } from "react";
 import type { Schema } from "~/api/routes";
 import { useWorkspace } from "~/app/session";
-import { DataTable, listOf } from "~/ui/DataTable";
+import { DataTable, usePagesOf } from "~/ui/DataTable";
 import { useAct } from "~/ui/form";
 import { choices, dayOf, plural, sentence } from "~/ui/format";
 import { Note } from "~/ui/states";
 import { Status, Tag, When } from "~/ui/Tag";
 import { isReady, type RosterRow, useRoster } from "./roster";
 
-const pageSize = 50;
-
 export function ImportPreview({ report }: { report: Schema<"ImporterReport"> }) {
   const act = useAct();
   const { givable } = useWorkspace();
   const { rows, progress, edit, check, invite } = useRoster(report);
   const [faultsOnly, setFaultsOnly] = useState(false);
-  const [page, setPage] = useState(1);
   const isFaulty = (row: RosterRow) => Boolean(row.error || row.unchecked);
   const ready = rows.filter(isReady).length;
   const faulty = rows.filter(isFaulty).length;
   const invited = rows.length - ready - faulty;
-  const shown = rows.filter((row) => !faultsOnly || row.editable);
-  const list = {
-    ...listOf(shown.slice((page - 1) * pageSize, page * pageSize)),
-    page,
-    next: page * pageSize < shown.length ? () => setPage(page + 1) : undefined,
-    previous: page > 1 ? () => setPage(page - 1) : undefined,
-  };
+  const list = usePagesOf(
+    rows.filter((row) => !faultsOnly || row.editable),
+    50,
+  );
 
   const input = (row: RosterRow, name: "email" | "team", width: number) =>
     !row.editable ? (
@@ -103,10 +97,7 @@ export function ImportPreview({ report }: { report: Schema<"ImporterReport"> }) 
             size="xs"
             label="Only rows with errors"
             checked={faultsOnly}
-            onChange={({ target }) => {
-              setFaultsOnly(target.checked);
-              setPage(1);
-            }}
+            onChange={({ target }) => setFaultsOnly(target.checked)}
           />
         )}
         {ready > 0 && (

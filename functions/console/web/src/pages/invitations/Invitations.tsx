@@ -18,19 +18,20 @@ import { Invite } from "./Invite";
 import { InviteLinks } from "./InviteLinks";
 
 export default function Invitations() {
-  const { path } = useWorkspace();
+  const { path, canLastingly } = useWorkspace();
+  const invites = canLastingly("members.invite");
   return (
     <Page
       title="Invitations"
       hint="Bring people in by mail, by link, or from a file."
-      actions={<Opens dialog={<Invite />}>Invite people</Opens>}
+      actions={invites && <Opens dialog={<Invite />}>Invite people</Opens>}
     >
       <PageTabs
         base={path("invitations")}
         tabs={{
           sent: ["Sent", <Sent key="sent" />],
           links: ["Links", <InviteLinks key="links" />],
-          import: ["Import", <Import key="import" />],
+          import: invites && ["Import", <Import key="import" />],
         }}
       />
     </Page>
@@ -39,11 +40,15 @@ export default function Invitations() {
 
 type Invitation = Schema<"Invitation">;
 
+const isOpen = ({ status }: Invitation) => status === "pending" || status === "failed";
+
 function Sent() {
   const api = useApi();
   const act = useAct();
   const confirm = useConfirm();
-  const { reaches } = useWorkspace();
+  const { reaches, givable, canLastingly } = useWorkspace();
+  const mayResend = (invitation: Invitation) =>
+    isOpen(invitation) && canLastingly("members.invite") && givable.includes(invitation.role);
   const [status, setStatus] = useState("pending");
   const invitations = usePaged("GET W/invitations", { query: { status: status as Invitation["status"] } });
   const sending = invitations.data?.some(
@@ -66,7 +71,8 @@ function Sent() {
       harmless: true,
       run: async () => {
         const { requeued, left } = await api("POST W/invitations/resend-all", {});
-        notifications.show({ message: `${plural(requeued, "invitation")} resent${left > 0 ? `; ${left} not yet` : ""}` });
+        const sent = requeued > 0 ? `${plural(requeued, "invitation")} resent` : "Nothing was resent";
+        notifications.show({ message: left > 0 ? `${sent}; ${left} not yet` : sent });
       },
     });
   const revoke = ({ id, email }: Invitation) =>
@@ -79,7 +85,6 @@ function Sent() {
     });
   const resend = ({ id }: Invitation) =>
     act(() => api("POST W/invitations/{invitation_id}/resend", { invitation_id: id }), "Invitation resent");
-  const isOpen = (invitation: Invitation) => invitation.status === "pending" || invitation.status === "failed";
 
   return (
     <>
@@ -92,7 +97,7 @@ function Sent() {
           value={status}
           onChange={({ target }) => setStatus(target.value)}
         />
-        {invitations.data?.some(isOpen) && (
+        {invitations.data?.some(mayResend) && (
           <Button variant="default" leftSection={<SendIcon />} onClick={resendAll}>
             Resend all
           </Button>
@@ -132,7 +137,7 @@ function Sent() {
             (invitation) =>
               isOpen(invitation) && reaches(invitation.role)
                 ? [
-                    { name: "Resend", run: () => resend(invitation) },
+                    mayResend(invitation) && { name: "Resend", run: () => resend(invitation) },
                     { name: "Revoke", run: () => revoke(invitation), danger: true },
                   ]
                 : [],

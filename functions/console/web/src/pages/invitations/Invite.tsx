@@ -1,20 +1,22 @@
-import { Checkbox, Group, MultiSelect, Text, Textarea, TextInput } from "@mantine/core";
+import { Checkbox, Group, Text, Textarea, TextInput } from "@mantine/core";
 import { notifications } from "@mantine/notifications";
 import { useState } from "react";
 import { Refusal } from "~/api/client";
-import { useAll, useApi, useRead } from "~/api/hooks";
+import { useApi, usePaged, useRead } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
 import { useWorkspace } from "~/app/session";
 import { CustomRoleSelect, RoleSelect } from "~/pages/members/terms";
 import { FormDialog } from "~/ui/dialogs";
 import { useForm } from "~/ui/form";
 import { endOfDay, plural } from "~/ui/format";
-import { ExpiryInput, named } from "~/ui/inputs";
+import { ExpiryInput } from "~/ui/inputs";
+import { MultiPicker } from "~/ui/pickers";
 
 export function Invite() {
   const api = useApi();
-  const { can, givable } = useWorkspace();
-  const groups = named(useAll("GET W/groups", {}).data);
+  const { canLastingly, givable } = useWorkspace();
+  const mayGroup = canLastingly("groups.manage");
+  const hasGroups = usePaged("GET W/groups", { query: { limit: 1 } }, { enabled: mayGroup }).data?.length === 1;
   const mayAdd = useRead("GET W/policies", {}).data?.allow_direct_add && givable.includes("admin");
   const [failures, setFailures] = useState<Schema<"InvitationBulkResult">[]>([]);
   const blank = {
@@ -67,9 +69,7 @@ export function Invite() {
         <TextInput label="Team" {...form.text("team")} />
       </Group>
       <CustomRoleSelect {...form.text("custom_role_id")} />
-      {can("groups.manage") && groups.length > 0 && (
-        <MultiSelect label="Groups" searchable limit={50} placeholder="Add a group" data={groups} {...form.pick("group_ids")} />
-      )}
+      {mayGroup && hasGroups && <MultiPicker of="group" label="Groups" placeholder="Add a group" {...form.pick("group_ids")} />}
       <ExpiryInput label="Membership expires" {...form.text("expires_at")} />
       {mayAdd && <Checkbox label="Add an existing account at once, with no invitation" {...form.check("direct")} />}
     </FormDialog>

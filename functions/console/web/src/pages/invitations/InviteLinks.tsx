@@ -2,6 +2,7 @@ import { Group, NativeSelect, TagsInput, TextInput } from "@mantine/core";
 import { LinkIcon } from "lucide-react";
 import { useApi, usePaged, useRead } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
+import { useWorkspace } from "~/app/session";
 import { actionsColumn, Opens } from "~/ui/actions";
 import { byId, DataTable } from "~/ui/DataTable";
 import { FormDialog, SecretDialog, useConfirm, useDialog } from "~/ui/dialogs";
@@ -15,6 +16,7 @@ import { Named, Status, When } from "~/ui/Tag";
 export function InviteLinks() {
   const api = useApi();
   const confirm = useConfirm();
+  const { canLastingly } = useWorkspace();
   const revoke = (id: string) =>
     confirm({
       title: "Revoke this link?",
@@ -28,9 +30,11 @@ export function InviteLinks() {
       title="Invite links"
       hint="Anyone who has the link and a confirmed address can join."
       actions={
-        <Opens quiet dialog={<NewLink />}>
-          Create link
-        </Opens>
+        canLastingly("members.invite") && (
+          <Opens quiet dialog={<NewLink />}>
+            Create link
+          </Opens>
+        )
       }
     >
       <DataTable

@@ -20,7 +20,7 @@ export function MemberActions({ member }: { member: Member }) {
   const act = useAct();
   const open = useDialog();
   const confirm = useConfirm();
-  const { can, reaches, held } = useWorkspace();
+  const { can, reaches, regrades, held } = useWorkspace();
   const { user_id, status } = member;
   const self = user_id === useMe().id;
   const name = nameOf(member);
@@ -53,7 +53,7 @@ export function MemberActions({ member }: { member: Member }) {
         actions={[
           lends && { name: "Grant break-glass", run: () => open(<GrantBreakGlass userId={user_id} />) },
           updates && { name: "Mail a password reset", run: mailReset },
-          updates && status === "deactivated" && { name: "Reactivate", run: reactivate },
+          regrades(member.role) && status === "deactivated" && { name: "Reactivate", run: reactivate },
           updates && !self && status !== "deactivated" && { name: "Deactivate", run: deactivate, danger: true },
           (self || (can("members.remove") && reaches(member.role))) && {
             name: self ? "Leave workspace" : "Revoke membership",
@@ -69,6 +69,7 @@ export function MemberActions({ member }: { member: Member }) {
 function EditMember({ member }: { member: Member }) {
   const api = useApi();
   const { role, team, status, extra_permissions, expiry_action } = member;
+  const regrades = useWorkspace().regrades(role);
   const saved = {
     role: role as string,
     team,
@@ -96,12 +97,18 @@ function EditMember({ member }: { member: Member }) {
   );
   return (
     <FormDialog title={`Edit ${nameOf(member)}`} action="Save changes" form={form} disabled={!form.dirty}>
-      <Group grow align="flex-start">
-        <RoleSelect data-autofocus {...form.text("role")} />
-        {status !== "deactivated" && <NativeSelect label="Status" data={choices(["active", "guest"])} {...form.text("status")} />}
-      </Group>
-      <CustomRoleSelect {...form.text("custom_role_id")} />
-      <PermissionsInput label="Extra permissions" scope="workspace" {...form.pick("extra_permissions")} />
+      {regrades && (
+        <>
+          <Group grow align="flex-start">
+            <RoleSelect data-autofocus {...form.text("role")} />
+            {status !== "deactivated" && (
+              <NativeSelect label="Status" data={choices(["active", "guest"])} {...form.text("status")} />
+            )}
+          </Group>
+          <CustomRoleSelect {...form.text("custom_role_id")} />
+          <PermissionsInput label="Extra permissions" scope="workspace" {...form.pick("extra_permissions")} />
+        </>
+      )}
       <TextInput label="Team" {...form.text("team")} />
       <ExpiryInput {...form.text("expires_at")} />
       {form.values.expires_at && <NativeSelect label="On expiry" data={expiryActions} {...form.text("expiry_action")} />}

@@ -5,9 +5,10 @@ import { useApi, usePaged, useRead } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
 import { useWorkspace } from "~/app/session";
 import { Sessions } from "~/pages/account/Sessions";
-import { describeSource } from "~/pages/projects/access";
+import { GroupNames } from "~/pages/groups/GroupName";
+import { Source } from "~/pages/projects/access";
 import { ActionMenu } from "~/ui/actions";
-import { DataTable, listOf, Pager } from "~/ui/DataTable";
+import { DataTable, Pager, usePagesOf } from "~/ui/DataTable";
 import { useConfirm, useDialogShowing } from "~/ui/dialogs";
 import { useAct } from "~/ui/form";
 import { formatDay, formatTime, sentence } from "~/ui/format";
@@ -17,7 +18,7 @@ import { Mark, nameOf, UserName } from "~/ui/Person";
 import { Loaded, Note } from "~/ui/states";
 import { Named, Status, When } from "~/ui/Tag";
 import { MemberActions } from "./MemberActions";
-import { expiryActions, RoleTags, StatusTags, useNames } from "./terms";
+import { expiryActions, RoleTags, StatusTags } from "./terms";
 
 type Detail = Schema<"DossierMemberDetail">;
 
@@ -39,8 +40,7 @@ export function MemberPanel({ id, onClose }: { id: string | undefined; onClose: 
 }
 
 function Contents({ id }: { id: string }) {
-  const { held, reaches } = useWorkspace();
-  const names = useNames();
+  const { can, held, reaches } = useWorkspace();
   return (
     <Loaded from={useRead("GET W/members/{user_id}", { user_id: id })}>
       {(member) => (
@@ -61,14 +61,14 @@ function Contents({ id }: { id: string }) {
             of={{
               Role: (
                 <Group gap={4}>
-                  <RoleTags member={member} names={names} />
+                  <RoleTags member={member} />
                 </Group>
               ),
               Status: <StatusTags member={member} />,
               "On expiry": member.expires_at && expiryActions.find(({ value }) => value === member.expiry_action)?.label,
               Extras: member.extra_permissions.join(", "),
               Team: member.team,
-              Groups: member.groups.flatMap((group) => names.get(group) ?? []).join(", "),
+              Groups: member.groups.length > 0 && <GroupNames ids={member.groups} />,
               Joined: (
                 <>
                   {formatDay(member.created_at)}
@@ -89,9 +89,11 @@ function Contents({ id }: { id: string }) {
           />
           <Projects member={member} />
           {member.role_history && <History id={id} />}
-          {(held.role === "owner" || held.role === "admin") && reaches(member.role) && member.status !== "revoked" && (
-            <MemberSessions id={id} />
-          )}
+          {(held.role === "owner" || held.role === "admin") &&
+            can("members.update") &&
+            reaches(member.role) &&
+            member.status !== "revoked" &&
+            (member.managed ? <MemberSessions member={member} /> : <Unmanaged />)}
         </Stack>
       )}
     </Loaded>
@@ -99,30 +101,26 @@ function Contents({ id }: { id: string }) {
 }
 
 function Projects({ member }: { member: Detail }) {
-  const { path, can } = useWorkspace();
-  const names = useNames();
-  const why = (project: string) => path(`access?user_id=${member.user_id}&project_id=${project}`);
+  const { path, whyPath, explainsOthers } = useWorkspace();
   return (
     <Section title="Projects">
       <DataTable
         label="Projects"
-        list={listOf(member.projects)}
+        list={usePagesOf(member.projects, 10)}
         rowKey={(reach) => reach.project_id}
         empty={{ icon: FolderIcon, title: "No projects" }}
         columns={[
           {
             head: "Project",
-            cell: (reach) => (
-              <Named name={reach.name} to={path(`projects/${reach.project_id}`)} under={describeSource(reach, names)} />
-            ),
+            cell: (reach) => <Named name={reach.name} to={path(`projects/${reach.project_id}`)} under={<Source of={reach} />} />,
           },
           { head: "Role", fit: true, cell: (reach) => <Status of={reach.role} /> },
-          (can("members.update") || can("audit.view")) && {
+          explainsOthers && {
             head: "Explanation",
             header: null,
             fit: true,
             cell: (reach) => (
-              <Anchor component={Link} to={why(reach.project_id)}>
+              <Anchor component={Link} to={whyPath({ user_id: member.user_id, project_id: reach.project_id })}>
                 Why?
               </Anchor>
             ),
@@ -158,8 +156,17 @@ function History({ id }: { id: string }) {
   );
 }
 
-/** Only a workspace that manages the account may see these, and the API alone knows whether it does. */
-function MemberSessions({ id }: { id: string }) {
+function Unmanaged() {
+  return (
+    <Section title="Sessions">
+      <Note>
+        Only a workspace that has verified the domain of their address can see their sign-ins, or reset their two-factor.
+      </Note>
+    </Section>
+  );
+}
+
+function MemberSessions({ member: { user_id: id, two_fa } }: { member: Detail }) {
   const api = useApi();
   const act = useAct();
   const confirm = useConfirm();
@@ -190,25 +197,21 @@ function MemberSessions({ id }: { id: string }) {
             of="sessions"
             actions={[
               { name: "Sign out everywhere", run: endAll },
-              { name: "Reset two-factor", run: resetFactor, danger: true },
+              two_fa && { name: "Reset two-factor", run: resetFactor, danger: true },
             ]}
           />
         )
       }
     >
-      {sessions.error?.status === 403 ? (
-        <Note>{sessions.error.message}</Note>
-      ) : (
-        <Sessions
-          list={sessions}
-          end={(session) =>
-            act(
-              () => api("DELETE W/members/{user_id}/sessions/{session_id}", { user_id: id, session_id: session.id }),
-              "Signed out there",
-            )
-          }
-        />
-      )}
+      <Sessions
+        list={sessions}
+        end={(session) =>
+          act(
+            () => api("DELETE W/members/{user_id}/sessions/{session_id}", { user_id: id, session_id: session.id }),
+            "Signed out there",
+          )
+        }
+      />
     </Section>
   );
 }

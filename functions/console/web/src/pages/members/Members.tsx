@@ -1,8 +1,9 @@
 import { Button, Group, Text, TextInput } from "@mantine/core";
 import { useLocation, useNavigate, useParams } from "react-router";
-import { useAll, usePaged } from "~/api/hooks";
+import { usePaged } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
-import { useWorkspace, workspaceRoles } from "~/app/session";
+import { useSeesDirectory, useWorkspace, workspaceRoles } from "~/app/session";
+import { GroupNames } from "~/pages/groups/GroupName";
 import { Invite } from "~/pages/invitations/Invite";
 import { Opens } from "~/ui/actions";
 import { byUser, DataTable, noMatch } from "~/ui/DataTable";
@@ -10,18 +11,20 @@ import { Download } from "~/ui/Download";
 import { useDialog } from "~/ui/dialogs";
 import { useFilters } from "~/ui/filters";
 import { choices, formatDay, startOfDay } from "~/ui/format";
-import { Filter, named, SearchInput } from "~/ui/inputs";
+import { Filter, SearchInput } from "~/ui/inputs";
 import { Page } from "~/ui/Page";
 import { nameOf, Person } from "~/ui/Person";
+import { Picker } from "~/ui/pickers";
 import { SelectionBar, useSelection } from "~/ui/selection";
 import { BulkRole } from "./BulkRole";
 import { MemberPanel } from "./MemberPanel";
-import { RoleTags, StatusTags, useNames } from "./terms";
+import { RoleTags, StatusTags } from "./terms";
 
 type Member = Schema<"Member">;
 
 export default function Members() {
-  const { can, reaches, path, held } = useWorkspace();
+  const { can, canLastingly, regrades, path, held } = useWorkspace();
+  const seesOthers = useSeesDirectory();
   const { id } = useParams();
   const { search } = useLocation();
   const navigate = useNavigate();
@@ -33,29 +36,25 @@ export default function Members() {
     expires_before: startOfDay(filters.values.expires_before),
   };
   const members = usePaged("GET W/members", { query });
-  const groups = useAll("GET W/groups", {}, { enabled: !held.guest }).data;
-  const names = useNames();
   const selection = useSelection();
-  const selectable = (members.data ?? []).filter((member) => member.status !== "revoked" && reaches(member.role)).map(byUser);
+  const selectable = (members.data ?? []).filter((member) => member.status !== "revoked" && regrades(member.role)).map(byUser);
 
   return (
     <Page
       title="Members"
-      hint={
-        can("members.view") ? "Who belongs here, in which role, and until when." : "Your role shows you only your own membership."
-      }
+      hint={seesOthers ? "Who belongs here, in which role, and until when." : "Your role shows you only your own membership."}
       actions={
         <>
-          {can("members.view") && (
+          {seesOthers && (
             <Download from="GET W/members.csv" args={{ query }}>
               {filters.active ? "Export filtered" : "Export"}
             </Download>
           )}
-          {can("members.invite") && <Opens dialog={<Invite />}>Invite people</Opens>}
+          {canLastingly("members.invite") && <Opens dialog={<Invite />}>Invite people</Opens>}
         </>
       }
     >
-      {can("members.view") && (
+      {seesOthers && (
         <search className="toolbar">
           <SearchInput label="Search members" {...filters.text("q")} />
           <Filter label="Role" any="Any role" of={choices(workspaceRoles)} {...filters.text("role")} />
@@ -65,7 +64,16 @@ export default function Members() {
             of={choices(["active", "guest", "deactivated", "revoked"])}
             {...filters.text("status")}
           />
-          <Filter label="Group" any="Any group" of={named(groups)} {...filters.text("group_id")} />
+          {can("workspace.view") && (
+            <Picker
+              of="group"
+              aria-label="Group"
+              placeholder="Any group"
+              clearable
+              comboboxProps={{ width: 240 }}
+              {...filters.pick("group_id")}
+            />
+          )}
           <TextInput aria-label="Team" placeholder="Team" {...filters.text("team")} />
           <TextInput
             type="date"
@@ -87,7 +95,7 @@ export default function Members() {
         rowKey={byUser}
         empty={noMatch}
         columns={[
-          can("members.update") && selection.column<Member>(selectable, byUser, nameOf),
+          canLastingly("members.update") && selection.column<Member>(selectable, byUser, nameOf),
           {
             head: "Name",
             cell: (member) => (
@@ -102,18 +110,18 @@ export default function Members() {
             head: "Role",
             cell: (member) => (
               <Group gap={4}>
-                <RoleTags member={member} names={names} />
+                <RoleTags member={member} />
               </Group>
             ),
           },
           { head: "Status", wide: true, cell: (member) => <StatusTags member={member} /> },
           { head: "Team", wide: true, cell: (member) => member.team },
-          {
+          !held.guest && {
             head: "Groups",
             wide: true,
             cell: (member) => (
               <Text inherit c="dimmed" truncate maw={170}>
-                {member.groups.flatMap((group) => names.get(group) ?? []).join(", ")}
+                <GroupNames ids={member.groups} most={2} />
               </Text>
             ),
           },

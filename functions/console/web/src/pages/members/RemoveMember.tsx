@@ -5,8 +5,9 @@ import { useApi } from "~/api/hooks";
 import { restartAt, useMe, useWorkspace } from "~/app/session";
 import { FormDialog } from "~/ui/dialogs";
 import { useForm } from "~/ui/form";
-import { MemberPicker, ReasonInput } from "~/ui/inputs";
+import { ReasonInput } from "~/ui/inputs";
 import { nameOf } from "~/ui/Person";
+import { Picker } from "~/ui/pickers";
 import { Note } from "~/ui/states";
 
 /** Removes a member or, for the caller, leaves. It asks for an heir once the API says that projects need one. */
@@ -44,7 +45,7 @@ export function RemoveMember({ member }: { member: { user_id: string; name: stri
       {orphans.length > 0 && (
         <>
           <Note tone="amber">Nobody else owns {orphans.join(", ")}. Choose who takes over.</Note>
-          <MemberPicker label="New project owner" required {...form.pick("transfer_to")} />
+          <Picker of="member" except={member.user_id} label="New project owner" required {...form.pick("transfer_to")} />
         </>
       )}
     </FormDialog>

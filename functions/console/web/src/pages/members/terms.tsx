@@ -1,6 +1,5 @@
 import { Group, NativeSelect, type NativeSelectProps } from "@mantine/core";
 import { ClockIcon, SirenIcon } from "lucide-react";
-import { useMemo } from "react";
 import { useAll, useRead } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
 import { useWorkspace } from "~/app/session";
@@ -21,35 +20,34 @@ export function RoleSelect({ label = "Role", guest, ...props }: NativeSelectProp
   return <NativeSelect label={label} data={choices([...roles])} {...props} />;
 }
 
+function useCustomRoles() {
+  const { can, held } = useWorkspace();
+  return useAll("GET W/roles", {}, { enabled: !held.guest && can("workspace.view") }).data;
+}
+
 /** Drawn only where the workspace has custom roles. */
 export function CustomRoleSelect(props: NativeSelectProps) {
-  const { can } = useWorkspace();
-  const roles = useAll("GET W/roles", {}).data?.filter((role) => role.id === props.value || role.permissions.every(can));
+  const { canLastingly } = useWorkspace();
+  const roles = useCustomRoles()?.filter((role) => role.id === props.value || role.permissions.every(canLastingly));
   if (!roles?.length) return null;
   return <Filter labelled {...props} label="Custom role" any="None" of={named(roles)} />;
 }
 
-/** Finds the names of groups and custom roles. */
-export function useNames() {
-  const enabled = !useWorkspace().held.guest;
-  const groups = useAll("GET W/groups", {}, { enabled }).data;
-  const roles = useAll("GET W/roles", {}, { enabled }).data;
-  return useMemo(() => new Map([...(groups ?? []), ...(roles ?? [])].map(({ id, name }) => [id, name])), [groups, roles]);
-}
-
-export function RoleTags({
-  member,
-  names,
-}: {
-  member: { role: string; custom_role_id: string | null };
-  names: Map<string, string>;
-}) {
+export function RoleTags({ member }: { member: { role: string; custom_role_id: string | null } }) {
   return (
     <>
       <Status of={member.role} />
-      {member.custom_role_id && <Tag>{names.get(member.custom_role_id) ?? "Custom role"}</Tag>}
+      {member.custom_role_id && (
+        <Tag>
+          <CustomRoleName id={member.custom_role_id} />
+        </Tag>
+      )}
     </>
   );
+}
+
+export function CustomRoleName({ id }: { id: string }) {
+  return useCustomRoles()?.find((role) => role.id === id)?.name ?? "Custom role";
 }
 
 export function StatusTags({ member }: { member: Schema<"Member"> }) {

@@ -1,14 +1,21 @@
 import { NativeSelect, type NativeSelectProps } from "@mantine/core";
 
-type Props = Omit<NativeSelectProps, "value" | "onChange"> & { value: unknown; onChange: (value: boolean | null) => void };
+const mostOpenFirst = [
+  { value: "true", label: "On" },
+  { value: "null", label: "Inherit" },
+  { value: "false", label: "Off" },
+];
+
+type Props = Omit<NativeSelectProps, "value" | "onChange"> & {
+  value: unknown;
+  /** The most open choice on offer. Under break-glass an override can only be made stricter. */
+  ceiling: unknown;
+  onChange: (value: boolean | null) => void;
+};
 
 /** On, off, or whatever the level above says. */
-export function OverrideSelect({ value, onChange, ...props }: Props) {
-  const data = [
-    { value: "null", label: "Inherit" },
-    { value: "true", label: "On" },
-    { value: "false", label: "Off" },
-  ];
+export function OverrideSelect({ value, ceiling, onChange, ...props }: Props) {
+  const data = mostOpenFirst.slice(mostOpenFirst.findIndex((choice) => choice.value === String(ceiling)));
   return (
     <NativeSelect data={data} value={String(value)} onChange={({ target }) => onChange(JSON.parse(target.value))} {...props} />
   );

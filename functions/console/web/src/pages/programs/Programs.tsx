@@ -113,7 +113,13 @@ function EditProgram({ program }: { program: Program }) {
     <FormDialog title={`Edit ${program.name}`} action="Save changes" form={form} disabled={!form.dirty}>
       <TextInput label="Name" required data-autofocus {...form.text("name")} />
       {useSettableFields().map((field) => (
-        <ProgramInput key={field} field={field} {...form.pick(field)} onChange={(value) => form.set({ [field]: value })} />
+        <ProgramInput
+          key={field}
+          field={field}
+          saved={program[field]}
+          {...form.pick(field)}
+          onChange={(value) => form.set({ [field]: value })}
+        />
       ))}
     </FormDialog>
   );
@@ -138,7 +144,13 @@ function BulkEdit({ ids, like, onDone }: { ids: string[]; like: Program; onDone:
         {...form.text("field")}
         onChange={({ target }) => form.set(startAt(target.value as ProgramField))}
       />
-      <ProgramInput label="Value" field={form.values.field} {...form.pick("value")} onChange={(value) => form.set({ value })} />
+      <ProgramInput
+        label="Value"
+        field={form.values.field}
+        saved={like[form.values.field]}
+        {...form.pick("value")}
+        onChange={(value) => form.set({ value })}
+      />
       <Text size="sm" c="dimmed">
         All of them change, or none does. Projects that inherit the field follow at once.
       </Text>

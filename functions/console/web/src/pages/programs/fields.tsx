@@ -3,6 +3,7 @@ import { CornerDownRightIcon } from "lucide-react";
 import type { ReactNode } from "react";
 import { useRead } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
+import { useWorkspace } from "~/app/session";
 import { methodologies } from "~/pages/general/vocabulary";
 import { choices, sentence } from "~/ui/format";
 import { OverrideSelect } from "./OverrideSelect";
@@ -24,9 +25,17 @@ export function useSettableFields() {
   return (Object.keys(programFields) as ProgramField[]).filter((field) => field !== "methodology" || !locked);
 }
 
-type Props = { field: ProgramField; label?: string; value: unknown; error?: string; onChange: (value: unknown) => void };
+type Props = {
+  field: ProgramField;
+  label?: string;
+  saved: unknown;
+  value: unknown;
+  error?: string;
+  onChange: (value: unknown) => void;
+};
 
-export function ProgramInput({ field, label = programFields[field], value, error, onChange }: Props) {
+export function ProgramInput({ field, label = programFields[field], saved, value, error, onChange }: Props) {
+  const opens = useWorkspace().canLastingly("programs.manage");
   const shown = { label, error, value: String(value ?? "") };
   switch (field) {
     case "methodology":
@@ -52,7 +61,7 @@ export function ProgramInput({ field, label = programFields[field], value, error
         />
       );
     default:
-      return <OverrideSelect label={label} error={error} value={value} onChange={onChange} />;
+      return <OverrideSelect label={label} error={error} ceiling={opens || saved} value={value} onChange={onChange} />;
   }
 }
 

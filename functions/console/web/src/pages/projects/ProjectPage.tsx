@@ -6,7 +6,7 @@ import { useChannel } from "~/api/live";
 import type { Schema } from "~/api/routes";
 import { useMe, useWorkspace } from "~/app/session";
 import { fieldsOf } from "~/pages/audit/Events";
-import { useNames } from "~/pages/members/terms";
+import { GroupName } from "~/pages/groups/GroupName";
 import { Pager } from "~/ui/DataTable";
 import { sentence } from "~/ui/format";
 import { Page, PageTabs } from "~/ui/Page";
@@ -73,10 +73,15 @@ function Shown({ project }: OfProject) {
 
 function History({ project }: OfProject) {
   const events = usePaged("GET W/projects/{project_id}/timeline", { project_id: project.id });
-  const names = useNames();
   const title = ({ type, subject, subject_email, after }: Schema<"Event">) => {
     const what = sentence(type.replace(/^project\.(?=\w+_)/, "").replace("group.project_", "group_"));
-    const who = subject.id.startsWith("usr_") ? <UserName id={subject.id} /> : subject_email || names.get(subject.id);
+    const who = subject.id.startsWith("usr_") ? (
+      <UserName id={subject.id} />
+    ) : subject.type === "group" ? (
+      <GroupName id={subject.id} />
+    ) : (
+      subject_email
+    );
     const { role } = fieldsOf(after);
     return (
       <>

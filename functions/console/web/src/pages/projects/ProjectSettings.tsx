@@ -16,7 +16,9 @@ export function ProjectSettings({ project }: OfProject) {
   const confirm = useConfirm();
   const navigate = useNavigate();
   const { path } = useWorkspace();
-  const owns = useProjectRights(project).may("project.manage_settings");
+  const { may, mayLastingly } = useProjectRights(project);
+  const owns = may("project.manage_settings");
+  const opens = mayLastingly("project.manage_members");
   const programs = named(useAll("GET W/programs", {}).data);
   const locked = useRead("GET W/settings", {}).data?.methodology_locked;
   const save = (body: Schema<"ProjectPatch">) => api("PATCH W/projects/{project_id}", { project_id: project.id, body });
@@ -46,7 +48,7 @@ export function ProjectSettings({ project }: OfProject) {
   const rows = rowsOf(details, owns);
   const override = (field: "allow_guests" | "public_sharing", label: string) => (
     <Row field label={label} hint={`Now ${effective[field].value ? "on" : "off"}, as set by the ${effective[field].source}.`}>
-      <OverrideSelect aria-label={label} {...visibility.pick(field)} />
+      <OverrideSelect aria-label={label} ceiling={opens || project[field]} {...visibility.pick(field)} />
     </Row>
   );
   const remove = () =>
@@ -63,7 +65,12 @@ export function ProjectSettings({ project }: OfProject) {
       <SettingsCard title="Details" form={details}>
         {rows.text("name", "Name")}
         {rows.text("description", "Description")}
-        {rows.choice("program_id", "Program", "The project inherits its settings.", [{ value: "", label: "None" }, ...programs])}
+        {rowsOf(details, mayLastingly("project.manage_settings")).choice(
+          "program_id",
+          "Program",
+          "The project inherits its settings.",
+          [{ value: "", label: "None" }, ...programs],
+        )}
         {rowsOf(details, owns && !locked).choice(
           "methodology",
           "Methodology",
@@ -73,7 +80,7 @@ export function ProjectSettings({ project }: OfProject) {
         {rows.text("external_id", "External ID", "What the product calls this project.")}
       </SettingsCard>
       <SettingsCard title="Visibility" form={visibility}>
-        {rowsOf(visibility, true).toggle(
+        {rowsOf(visibility, opens || !restricted).toggle(
           "restricted",
           "Restricted",
           "Only its team can open it, whatever the workspace's policy.",

@@ -13,11 +13,12 @@ import { Section } from "~/ui/Page";
 import { UserName } from "~/ui/Person";
 import { Note } from "~/ui/states";
 import { Named, Status, When } from "~/ui/Tag";
-import type { OfProject } from "./access";
+import { type OfProject, useProjectRights } from "./access";
 
 export function ShareLinks({ project }: OfProject) {
   const api = useApi();
   const confirm = useConfirm();
+  const { mayLastingly } = useProjectRights(project);
   const sharing = project.effective.public_sharing;
   const revoke = (link_id: string) =>
     confirm({
@@ -32,7 +33,8 @@ export function ShareLinks({ project }: OfProject) {
       title="Share links"
       hint="Anyone with a link sees one view of the project, with no sign-in."
       actions={
-        sharing.value && (
+        sharing.value &&
+        mayLastingly("project.manage_members") && (
           <Opens quiet dialog={<NewShareLink project={project} />}>
             Create link
           </Opens>

@@ -5,19 +5,19 @@ import { useState } from "react";
 import { useNavigate } from "react-router";
 import { useApi, usePaged } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
-import { useMe, useWorkspace } from "~/app/session";
-import { useNames } from "~/pages/members/terms";
+import { useMe, useSeesDirectory, useWorkspace } from "~/app/session";
 import { type Action, actionsColumn, Opens } from "~/ui/actions";
 import { byUser, DataTable, Pager } from "~/ui/DataTable";
 import { FormDialog, useConfirm, useDialog } from "~/ui/dialogs";
 import { useForm } from "~/ui/form";
 import { changedExpiry, choices, dayOf } from "~/ui/format";
-import { ExpiryInput, MemberPicker, PermissionsInput } from "~/ui/inputs";
+import { ExpiryInput, PermissionsInput } from "~/ui/inputs";
 import { Section } from "~/ui/Page";
 import { nameOf, Person } from "~/ui/Person";
+import { Picker } from "~/ui/pickers";
 import { DangerButton, Row } from "~/ui/settings";
 import { Status, When } from "~/ui/Tag";
-import { describeSource, type OfProject, useProjectRights } from "./access";
+import { type OfProject, Source, useProjectRights } from "./access";
 
 type Teammate = Schema<"ProjectTeammate">;
 
@@ -25,11 +25,11 @@ export function Team({ project }: OfProject) {
   const api = useApi();
   const open = useDialog();
   const confirm = useConfirm();
-  const names = useNames();
   const me = useMe();
-  const { path, can, held } = useWorkspace();
+  const { whyPath, explainsOthers, held } = useWorkspace();
   const navigate = useNavigate();
-  const { runsTeam, owns } = useProjectRights(project);
+  const { runsTeam, grants, owns } = useProjectRights(project);
+  const [direct, setDirect] = useState(false);
   const project_id = project.id;
   const remove = (mate: Teammate) =>
     confirm({
@@ -50,13 +50,14 @@ export function Team({ project }: OfProject) {
     const self = mate.user_id === me.id;
     const manages = runsTeam && (owns || mate.role !== "owner");
     return [
-      manages && {
-        name: mate.direct_role ? "Edit grant" : "Give a direct grant",
-        run: () => open(<EditGrant project={project} mate={mate} />),
-      },
-      (self || can("members.update") || can("audit.view")) && {
+      manages &&
+        grants && {
+          name: mate.direct_role ? "Edit grant" : "Give a direct grant",
+          run: () => open(<EditGrant project={project} mate={mate} />),
+        },
+      (self || explainsOthers) && {
         name: "Why this role?",
-        run: () => navigate(path(`access?user_id=${mate.user_id}&project_id=${project_id}`)),
+        run: () => navigate(whyPath({ user_id: mate.user_id, project_id })),
       },
       owns && !self && !mate.guest && mate.direct_role !== "owner" && { name: "Transfer project", run: () => handOver(mate) },
       (manages || self) && mate.direct_role !== null && { name: "Remove", run: () => remove(mate), danger: true },
@@ -68,16 +69,25 @@ export function Team({ project }: OfProject) {
         title="Team"
         hint="Everyone who reaches this project, and how."
         actions={
-          runsTeam && (
-            <Opens quiet dialog={<AddTeammate project={project} />}>
-              Add to team
-            </Opens>
-          )
+          <>
+            <Checkbox
+              size="xs"
+              mr="xs"
+              label="Direct grants only"
+              checked={direct}
+              onChange={({ target }) => setDirect(target.checked)}
+            />
+            {grants && (
+              <Opens quiet dialog={<AddTeammate project={project} />}>
+                Add to team
+              </Opens>
+            )}
+          </>
         }
       >
         <DataTable
           label="Team"
-          list={usePaged("GET W/projects/{project_id}/members", { project_id })}
+          list={usePaged("GET W/projects/{project_id}/members", { project_id, query: { direct } })}
           rowKey={byUser}
           empty={{ icon: UsersIcon, title: "Nobody is on this team" }}
           columns={[
@@ -91,7 +101,7 @@ export function Team({ project }: OfProject) {
                 </Group>
               ),
             },
-            { head: "Source", wide: true, cell: (mate) => describeSource(mate, names) },
+            { head: "Source", wide: true, cell: (mate) => <Source of={mate} /> },
             { head: "Expires", wide: true, cell: (mate) => <When at={mate.expires_at} /> },
             actionsColumn<Teammate>(nameOf, actions),
           ]}
@@ -132,7 +142,9 @@ function Invited({ project }: OfProject) {
 function AddTeammate({ project }: OfProject) {
   const api = useApi();
   const { givable } = useProjectRights(project);
-  const [byAddress, setByAddress] = useState(!useWorkspace().can("members.view"));
+  const seesOthers = useSeesDirectory();
+  const [wantsAddress, setByAddress] = useState(false);
+  const byAddress = wantsAddress || !seesOthers;
   const form = useForm({ user_id: "", email: "", role: "member", guest: false }, async ({ user_id, email, role, guest }) => {
     const { member } = await api("POST W/projects/{project_id}/invitations", {
       project_id: project.id,
@@ -142,19 +154,21 @@ function AddTeammate({ project }: OfProject) {
   });
   return (
     <FormDialog title={`Add to ${project.name}`} action={byAddress ? "Invite" : "Add to team"} form={form}>
-      <SegmentedControl
-        aria-label="Whom to add"
-        value={String(byAddress)}
-        onChange={(value) => setByAddress(value === "true")}
-        data={[
-          { value: "false", label: "A member" },
-          { value: "true", label: "By address" },
-        ]}
-      />
+      {seesOthers && (
+        <SegmentedControl
+          aria-label="Whom to add"
+          value={String(byAddress)}
+          onChange={(value) => setByAddress(value === "true")}
+          data={[
+            { value: "false", label: "A member" },
+            { value: "true", label: "By address" },
+          ]}
+        />
+      )}
       {byAddress ? (
         <TextInput label="Email" description="Someone from outside joins the workspace too." required {...form.text("email")} />
       ) : (
-        <MemberPicker label="Member" required {...form.pick("user_id")} />
+        <Picker of="member" label="Member" required {...form.pick("user_id")} />
       )}
       <NativeSelect label="Project role" data={choices(givable)} {...form.text("role")} />
       {byAddress && project.effective.allow_guests.value && (

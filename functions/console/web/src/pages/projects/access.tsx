@@ -4,6 +4,7 @@ import { useRead } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
 import { useWorkspace } from "~/app/session";
 import { projectRoles } from "~/pages/general/vocabulary";
+import { GroupName } from "~/pages/groups/GroupName";
 import { sentence } from "~/ui/format";
 import { Tag } from "~/ui/Tag";
 
@@ -39,21 +40,26 @@ const sources: Record<string, string> = {
 };
 
 /** Says how someone reaches a project. */
-export function describeSource({ source, group_id }: { source: string; group_id: string | null }, names: Map<string, string>) {
-  return source === "group" ? `Through ${names.get(group_id ?? "") ?? "a group"}` : (sources[source] ?? sentence(source));
+export function Source({ of: { source, group_id } }: { of: { source: string; group_id: string | null } }) {
+  if (source !== "group") return sources[source] ?? sentence(source);
+  return <>Through {group_id ? <GroupName id={group_id} /> : "a group"}</>;
 }
 
 /** What the caller may do in a project. */
 export function useProjectRights(project: Schema<"Project">) {
-  const { can, isOwner } = useWorkspace();
+  const { can, canLastingly, isOwner } = useWorkspace();
   const { data, error } = useRead("GET W/permissions", { query: { project_id: project.id } });
   const may = (permission: string) => data?.permissions.includes(permission) ?? false;
-  const owns = isOwner || project.role === "owner";
+  const mayLastingly = (permission: string) => data?.lasting_permissions.includes(permission) ?? false;
+  const owns = isOwner || data?.standing_role === "owner";
   return {
     known: data !== undefined || error !== null,
     may,
+    mayLastingly,
     owns,
     runsTeam: may("project.manage_members") || can("projects.manage_members"),
+    /** Break-glass may take a place on the team away, but not give one. */
+    grants: mayLastingly("project.manage_members") || canLastingly("projects.manage_members"),
     givable: owns ? projectRoles : projectRoles.slice(1),
   };
 }

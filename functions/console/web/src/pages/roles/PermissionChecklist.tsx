@@ -1,17 +1,20 @@
 import { Box, Checkbox } from "@mantine/core";
-import { useRead } from "~/api/hooks";
-import { useWorkspace } from "~/app/session";
-import { meaningOf } from "./meanings";
+import type { Schema } from "~/api/routes";
+import { useCatalogue, useWorkspace } from "~/app/session";
+import { sentence } from "~/ui/format";
+
+/** A permission in plain words. A product's catalogue need not describe its own. */
+export const meaningOf = ({ name, description }: Schema<"AccessDefinition">) => description?.replace(/\.$/, "") || sentence(name);
 
 /** The workspace permissions that the caller holds, and so may give. */
 export function PermissionChecklist(props: { value: string[]; error?: string; onChange: (value: string[]) => void }) {
-  const { can } = useWorkspace();
-  const catalogue = useRead("GET W/roles/catalogue", {}, { once: true }).data?.permissions ?? [];
+  const { canLastingly } = useWorkspace();
+  const catalogue = useCatalogue().data?.permissions ?? [];
   return (
     <Checkbox.Group label="Permissions" {...props}>
       <Box mt="xs" style={{ columns: "240px" }}>
         {catalogue
-          .filter(({ name, scope }) => scope === "workspace" && can(name))
+          .filter(({ name, scope }) => scope === "workspace" && canLastingly(name))
           .map((permission) => (
             <Checkbox
               key={permission.name}

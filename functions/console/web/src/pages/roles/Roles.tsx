@@ -1,8 +1,8 @@
 import { Box, TextInput, VisuallyHidden } from "@mantine/core";
 import { CheckIcon, ShieldIcon } from "lucide-react";
-import { useAll, useApi, useRead } from "~/api/hooks";
+import { useAll, useApi } from "~/api/hooks";
 import type { Schema } from "~/api/routes";
-import { useWorkspace } from "~/app/session";
+import { useCatalogue, useWorkspace } from "~/app/session";
 import { actionsColumn, Opens } from "~/ui/actions";
 import { byId, DataTable, listOf, noMatch } from "~/ui/DataTable";
 import { FormDialog, useConfirm, useDialog } from "~/ui/dialogs";
@@ -11,8 +11,7 @@ import { plural, sentence } from "~/ui/format";
 import { Page, Section } from "~/ui/Page";
 import { Loaded, Note } from "~/ui/states";
 import { Named, Tag } from "~/ui/Tag";
-import { meaningOf } from "./meanings";
-import { PermissionChecklist } from "./PermissionChecklist";
+import { meaningOf, PermissionChecklist } from "./PermissionChecklist";
 
 type Role = Schema<"Role">;
 
@@ -20,8 +19,8 @@ export default function Roles() {
   const api = useApi();
   const open = useDialog();
   const confirm = useConfirm();
-  const { can } = useWorkspace();
-  const catalogue = useRead("GET W/roles/catalogue", {}, { once: true });
+  const { canLastingly } = useWorkspace();
+  const catalogue = useCatalogue();
   const roles = useAll("GET W/roles", {});
   const remove = ({ id, name }: Role) =>
     confirm({
@@ -35,7 +34,7 @@ export default function Roles() {
     <Page
       title="Roles"
       hint="What each role may do. Nobody can give more than they hold."
-      actions={can("roles.manage") && <Opens dialog={<RoleDialog />}>Create role</Opens>}
+      actions={canLastingly("roles.manage") && <Opens dialog={<RoleDialog />}>Create role</Opens>}
     >
       <Section
         title="Custom roles"
@@ -53,7 +52,7 @@ export default function Roles() {
             actionsColumn<Role>(
               (role) => role.name,
               (role) =>
-                can("roles.manage") && role.permissions.every(can)
+                canLastingly("roles.manage") && role.permissions.every(canLastingly)
                   ? [
                       { name: "Edit", run: () => open(<RoleDialog role={role} />) },
                       { name: "Delete", run: () => remove(role), danger: true },

@@ -2378,6 +2378,32 @@ export interface components {
             items: components["schemas"]["AdminDeletedWorkspace"][];
             next_cursor: string | null;
         };
+        AdminEntry: {
+            actor: components["schemas"]["EventRef"];
+            /** @description The account's name today; empty if the actor is no account, or has been deleted. */
+            actor_name: string;
+            after: unknown;
+            before: unknown;
+            /** @description Set if the actor was under break-glass. */
+            break_glass_id?: string;
+            id: string;
+            ip: string;
+            /** Format: date-time */
+            occurred_at: string;
+            project_id?: string;
+            reason: string;
+            request_id: string;
+            subject: components["schemas"]["EventRef"];
+            subject_email?: string;
+            /** @description The same for the subject, or the name of a workspace until its purge. */
+            subject_name: string;
+            type: string;
+            workspace_id?: string;
+        };
+        AdminEntryPage: {
+            items: components["schemas"]["AdminEntry"][];
+            next_cursor: string | null;
+        };
         AdminReason: {
             /** @description Kept in the system log. */
             reason?: string;
@@ -3341,13 +3367,7 @@ export interface components {
             /** Format: int64 */
             updated: number;
         };
-        ProgramEffective: {
-            allow_guests: components["schemas"]["BoolEffective"];
-            iteration_label: components["schemas"]["StringEffective"];
-            methodology: components["schemas"]["StringEffective"];
-            public_sharing: components["schemas"]["BoolEffective"];
-        };
-        ProgramNew: {
+        ProgramDraft: {
             /** @description Null inherits. */
             allow_guests?: boolean | null;
             /** @description At most 32 characters. Null inherits. */
@@ -3371,6 +3391,12 @@ export interface components {
              * @enum {string|null}
              */
             risk_slip_propagation?: "none" | "warn" | "block" | null;
+        };
+        ProgramEffective: {
+            allow_guests: components["schemas"]["BoolEffective"];
+            iteration_label: components["schemas"]["StringEffective"];
+            methodology: components["schemas"]["StringEffective"];
+            public_sharing: components["schemas"]["BoolEffective"];
         };
         ProgramPage: {
             items: components["schemas"]["Program"][];
@@ -4235,7 +4261,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["EventPage"];
+                    "application/json": components["schemas"]["AdminEntryPage"];
                 };
             };
             /** @description A problem. */
@@ -9153,7 +9179,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["ProgramNew"];
+                "application/json": components["schemas"]["ProgramDraft"];
             };
         };
         responses: {

@@ -2,7 +2,6 @@ import { usePaged } from "~/api/hooks";
 import { useMe } from "~/app/session";
 import { Events } from "~/pages/audit/Events";
 import { Page, PageTabs } from "~/ui/Page";
-import { nameOf } from "~/ui/Person";
 import { DeadEnd } from "~/ui/states";
 import { Accounts } from "./Accounts";
 import { DeletedWorkspaces } from "./DeletedWorkspaces";
@@ -25,8 +24,5 @@ export default function Admin() {
 }
 
 function Log() {
-  const me = useMe();
-  const log = usePaged("GET /admin/audit-log", {});
-  const data = log.data?.map((event) => (event.actor.id === me.id ? { actor_name: nameOf(me), ...event } : event));
-  return <Events list={{ ...log, data }} />;
+  return <Events list={usePaged("GET /admin/audit-log", {})} />;
 }

@@ -159,20 +159,21 @@ func (w workbook) checked(name string, line int, c cell) cell {
 	return c
 }
 
-// storedDate spells a number as the date that it would stand for, whatever format shows it. Anything else gives "".
+// storedDate spells a number as the date that it would stand for, whatever format shows it. Text gives "".
 func (w workbook) storedDate(raw string) string {
 	if day, isDay := strings.CutSuffix(strings.TrimSuffix(raw, "Z"), "T00:00:00"); isDay && !strings.HasSuffix(raw, "Z") {
 		return day
 	}
-	// From 1954, so that 90 (days) or 2031 (a year) is not taken for a date.
 	serial, err := strconv.ParseFloat(raw, 64)
-	if plausible := err == nil && serial >= 20_000 && serial < 2_958_000; !plausible {
+	if err != nil || !(serial < 2_958_466) { // past the year 9999, or a date written as 20310630
 		return ""
 	}
 	at, err := excelize.ExcelDateToTime(serial, w.date1904)
 	switch {
-	case err != nil:
-		return ""
+	// From 1954, so that 90 (days) or 2031 (a year) is not taken for a date. Other numbers stay
+	// numbers: as it is shown, 1950 could lose its century.
+	case err != nil || serial < 20_000:
+		return raw
 	case serial == math.Trunc(serial):
 		return at.Format(time.DateOnly)
 	}

@@ -73,6 +73,7 @@ func TestWorkbookCells(t *testing.T) {
 		{"f@x.org"},
 		{"g@x.org", nil, 90},
 		{"h@x.org", nil, time.Date(9999, 12, 31, 0, 0, 0, 0, time.UTC)},
+		{"i@x.org", nil, time.Date(1950, 12, 31, 0, 0, 0, 0, time.UTC)},
 	}, func(book *excelize.File) error {
 		padded, err := book.NewStyle(&excelize.Style{CustomNumFmt: new("000")})
 		return errors.Join(err, book.MergeCell(first, "B2", "B3"), book.SetCellStyle(first, "B5", "B5", padded),
@@ -80,7 +81,7 @@ func TestWorkbookCells(t *testing.T) {
 	})
 	expect(t, rewritten(t, file, `r="D8" t="str"`, `r="D8"`), roster.Options{},
 		"2 a@x.org||Ops|2031-04-03 23:59:59", "3 b@x.org||Ops|2031-04-03 09:30:00", "5 c@x.org||007",
-		"6 ! hidden", "7 ! #N/A", "8 ! without its result", "9 ! a number", "10 ! Leave it blank")
+		"6 ! hidden", "7 ! #N/A", "8 ! without its result", "9 ! a number", "10 ! Leave it blank", "11 ! a number")
 }
 
 func TestWorkbookThatCountsFrom1904(t *testing.T) {

@@ -16,14 +16,16 @@ func begunBy(workspaceID string, t time.Time) table.Range {
 	return batches
 }
 
-// Outlasting looks at the batches that a workspace had begun by a time. It reports whether any
-// went on after that time, and whether any is still going on.
-func Outlasting(source table.Source, workspaceID string, t time.Time) (outlasted, running bool, err error) {
+// LastEnd looks at the batches that a workspace had begun by a time. It returns when the last of
+// them finished, or reports that one is still running.
+func LastEnd(source table.Source, workspaceID string, t time.Time) (end time.Time, running bool, err error) {
 	for p, err := range table.Each[progress](source, begunBy(workspaceID, t)) {
 		if err != nil || p.Finished.IsZero() {
-			return true, true, err
+			return end, true, err
 		}
-		outlasted = outlasted || !p.Finished.Before(t)
+		if p.Finished.After(end) {
+			end = p.Finished
+		}
 	}
-	return outlasted, false, nil
+	return end, false, nil
 }

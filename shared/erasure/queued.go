@@ -24,14 +24,14 @@ var errBatchRunning = errors.New("erasure: a batch is still running")
 
 // awaitBatches lets the trail start once those batches are over, and has it cover what they did meanwhile.
 func (t *trail) awaitBatches(tx *change.Tx, job *erasing) error {
-	outlasted, running, err := batch.Outlasting(tx, t.Log, job.DeletedAt)
+	end, running, err := batch.LastEnd(tx, t.Log, job.DeletedAt)
 	switch {
 	case err != nil:
 		return err
 	case running:
 		return errBatchRunning
-	case outlasted && job.Address != "":
-		t.HeldUntil[job.Address] = tx.Now
+	case job.Address != "" && end.After(job.DeletedAt):
+		t.HeldUntil[job.Address] = end // which can be later than this transaction's own time
 	}
 	return nil
 }

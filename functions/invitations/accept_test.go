@@ -88,7 +88,7 @@ func TestAnExistingAccountNeedsItsPasswordAndKeepsIt(t *testing.T) {
 	})
 	var joined *Response
 	body := JSON{"token": token, "username": "other", "password": Password, "otp": codes.Next()}
-	app.RoundTrips(6, func() { joined = visitor.Post(accept, body).Want(200) })
+	app.RoundTrips(7, func() { joined = visitor.Post(accept, body).Want(200) })
 	app.Bearer(joined.Text("token")).Get("/me").Has("id", person.ID).Has("username", "bo")
 	person.Get(ws.Path).Want(200)
 }
@@ -100,7 +100,7 @@ func TestTheTokensHolderTakesOverAnUnprovedAccount(t *testing.T) {
 	token := ws.Invite(bo, "member")
 
 	var joined *Response
-	app.RoundTrips(4, func() {
+	app.RoundTrips(5, func() {
 		joined = app.Anonymous().Post(accept, JSON{"token": token, "username": "real-bo", "password": "the rightful password"}).Want(200)
 	})
 

@@ -27,7 +27,7 @@ func Group() api.Group {
 	return api.Group{Name: "invitations", Heavy: true, Needs: deployment.Usual(), Routes: []api.Route{
 		api.Create(all, "createInvitation", "Invite someone", create),
 		api.Get(all, "listInvitations", "List invitations", list),
-		api.Post(all+"/bulk", "inviteMany", "Invite up to 500 people", bulk).Takes(1 << 20),
+		api.Post(all+"/bulk", "inviteMany", "Invite up to 500 people", bulk).Takes(2 << 20),
 		api.Post(all+"/resend-all", "resendAllInvitations", "Resend every pending or failed invitation", resendAll).Answers(http.StatusAccepted),
 		api.Get(one, "getInvitation", "Read an invitation", get),
 		api.Post(one+"/resend", "resendInvitation", "Mail a new link", resend).Answers(http.StatusAccepted),

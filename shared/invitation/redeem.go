@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/wardroom/wardroom/shared/access"
+	"github.com/wardroom/wardroom/shared/account"
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/member"
@@ -86,7 +87,11 @@ func hold(a *caller.Actor, r *Record, also ...table.Key) (*Held, error) {
 	if id == "" {
 		return held, err
 	}
-	if err := a.Prefetch(directory.PersonKeys(w.ID, id)...); err != nil {
+	keys = directory.PersonKeys(w.ID, id)
+	if a.Account == nil { // a visitor may have to sign in
+		keys = append(keys, account.FactorKey(id))
+	}
+	if err := a.Prefetch(keys...); err != nil {
 		return nil, err
 	}
 	m, err := table.Get[directory.Member](a, directory.MemberKey(w.ID, id))

@@ -3,6 +3,7 @@ package invitations_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	. "github.com/wardroom/wardroom/scripts/apitest"
 	"github.com/wardroom/wardroom/shared/deployment"
@@ -145,6 +146,59 @@ func TestAnInvitationDiesWithItsSendersRight(t *testing.T) {
 		ws.Owner.Post(ws.Path+"/invitations/"+id+"/resend", nil).Want(409)
 		invite(ws, ws.Owner, email)
 	}
+}
+
+func TestOffersStayDeadWhenTheirSenderIsRestored(t *testing.T) {
+	app, ws := start(t, func(s *deployment.Settings) { s.Admins = []string{"root@example.com"} })
+	root := app.Person("root")
+	restore := func(p *Person) { ws.Amend(p, JSON{"role": "admin", "status": "active", "expires_at": nil}) }
+	for name, c := range map[string]struct {
+		interrupt  func(*Person)
+		lowSurvive bool
+	}{
+		"deactivated": {func(p *Person) { ws.Amend(p, JSON{"status": "deactivated"}) }, false},
+		"demoted":     {func(p *Person) { ws.Amend(p, JSON{"role": "member"}) }, false},
+		"lowered":     {func(p *Person) { ws.Amend(p, JSON{"role": "manager"}) }, true},
+		"expired": {func(p *Person) {
+			ws.Amend(p, JSON{"expires_at": app.Now().Add(time.Minute)})
+			app.Advance(2 * time.Minute)
+		}, false},
+		"disabled": {func(p *Person) {
+			root.Post("/admin/users/"+p.ID+"/disable", JSON{}).Want(200)
+			root.Post("/admin/users/"+p.ID+"/enable", JSON{}).Want(200)
+		}, false},
+	} {
+		sender := ws.Member(name, "admin")
+		offer := func(collection string, body JSON) string {
+			return ws.Path + collection + "/" + sender.Post(ws.Path+collection, body).Want(201).Text("id")
+		}
+		high := offer("/invitations", JSON{"email": "high-" + name + "@example.com", "role": "admin"})
+		low, link := offer("/invitations", JSON{"email": "low-" + name + "@example.com", "role": "member"}), offer("/invite-links", JSON{})
+		token := app.LastMail("high-" + name + "@example.com").Token()
+
+		c.interrupt(sender)
+		restore(sender)
+
+		wantDead(app, token)
+		ws.Owner.Get(high).Has("status", "revoked")
+		ws.Owner.Get(low).Has("status", map[bool]string{true: "pending", false: "revoked"}[c.lowSurvive])
+		ws.Owner.Get(link).Has("status", map[bool]string{true: "active", false: "revoked"}[c.lowSurvive])
+		if name != "disabled" { // which has ended their sign-in
+			ws.Owner.Get(offer("/invitations", JSON{"email": "high-" + name + "@example.com", "role": "admin"})).Has("status", "pending")
+		}
+	}
+}
+
+func TestAPromotionKeepsAnInvitationToAProject(t *testing.T) {
+	_, ws := start(t)
+	project := ws.ProjectBy(ws.Owner, "Apollo")
+	sender := project.Grant(ws.Member("ada", "member"), "admin")
+	path := ws.Path + "/invitations/" + sender.Post(project.Path+"/invitations", JSON{"email": bo}).Want(201).Text("id")
+
+	ws.Amend(sender, JSON{"role": "manager"})
+	ws.Owner.Get(path).Has("status", "pending")
+	ws.Amend(ws.Amend(sender, JSON{"status": "deactivated"}), JSON{"status": "active"})
+	ws.Owner.Get(path).Has("status", "revoked")
 }
 
 func TestNoMailLeavesForASenderWhoIsOut(t *testing.T) {

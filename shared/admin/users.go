@@ -134,6 +134,7 @@ func SetDisabled(ctx context.Context, req *caller.Request, id string, disabled b
 		if account.Disabled = disabled; disabled {
 			eventType = "account.disabled"
 			account.Epoch++
+			account.TimesDisabled++
 		}
 		tx.Put(account)
 		tx.Record(change.Entry{Type: eventType, Log: event.SystemLog, Subject: event.User(id), Email: account.Email, Reason: reason})

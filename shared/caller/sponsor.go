@@ -15,6 +15,9 @@ type Sponsor struct {
 	ID string `json:"id"`
 	// MembershipID is set for a person, so that leaving and returning does not revive their offers.
 	MembershipID string `json:"membership_id,omitempty"`
+	// MemberVersion and TimesDisabled are the person's as they made the offer.
+	MemberVersion int64 `json:"member_version,omitempty"`
+	TimesDisabled int   `json:"times_disabled,omitempty"`
 	// DeploymentKey is set for a key that belongs to no one workspace.
 	DeploymentKey bool `json:"deployment_key,omitempty"`
 }
@@ -24,7 +27,7 @@ func (a *Actor) Sponsor() Sponsor {
 	if a.Key != nil {
 		return Sponsor{ID: a.Key.ID, DeploymentKey: a.Key.WorkspaceID == ""}
 	}
-	return Sponsor{ID: a.Account.ID, MembershipID: a.Member.ID}
+	return Sponsor{ID: a.Account.ID, MembershipID: a.Member.ID, MemberVersion: a.Member.Version, TimesDisabled: a.Account.TimesDisabled}
 }
 
 // Keys returns what Actor reads.

@@ -27,6 +27,8 @@ type Account struct {
 	SystemAdmin bool             `json:"system_admin,omitempty"` // named by the operator's command
 	Terms       *TermsAcceptance `json:"terms,omitempty"`
 	CreatedAt   time.Time        `json:"created_at"`
+	// TimesDisabled rises with each disabling, which ends their invitations and links for good.
+	TimesDisabled int `json:"times_disabled,omitempty"`
 }
 
 // TermsAcceptance is the version of the terms that someone accepted, and when.

@@ -31,6 +31,14 @@ type Member struct {
 	RevokeReason   string     `json:"revoke_reason,omitempty"`
 	// EarlierExit is when their membership before this one ended, if they had one. Offers older than that are void.
 	EarlierExit time.Time `json:"earlier_exit,omitzero"`
+	// Ceilings are the low points of what they could offer, lowest and oldest first, so at most one to a rank.
+	Ceilings []Ceiling `json:"ceilings,omitempty"`
+}
+
+// Ceiling says that an offer made at or before a version of the member has since been above what they could give.
+type Ceiling struct {
+	Rank    int   `json:"rank"`
+	Through int64 `json:"through"`
 }
 
 // Profile is copied from the account so that members can be listed and searched in one query.

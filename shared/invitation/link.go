@@ -81,7 +81,7 @@ func (l *Link) status(a *caller.Actor, w *directory.Workspace) (LinkStatus, erro
 		return status, nil
 	}
 	sponsor, err := l.Sponsor.Actor(a.Reader, a.Env, w, a.Now)
-	if sponsor == nil {
+	if sponsor == nil || member.Interrupted(l.Sponsor, sponsor, l.Terms.Role) {
 		return LinkRevoked, err
 	}
 	refusal, err := problem.Split(mayInvite(sponsor, &Record{Terms: l.Terms}))

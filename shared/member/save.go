@@ -28,6 +28,9 @@ func save(tx *change.Tx, before, m *directory.Member, reason string) error {
 	if err := closeBreakGlass(tx, before, m); err != nil {
 		return err
 	}
+	if err := noteCeiling(tx, before, m); err != nil {
+		return err
+	}
 	tx.Put(m)
 	noteHistory(tx, before, m, reason)
 	if scheduled {

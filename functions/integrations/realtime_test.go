@@ -137,7 +137,8 @@ func TestProjectChannelCarriesTheTeamAndWhoIsThere(t *testing.T) {
 	present(bos, "bo", "cy", "guest")
 	present(cys, "bo", "cy", "guest")
 	ws.Owner.Delete(group.Path).Want(204)
-	hears(t, cys, "project unsubscribed")
+	hears(t, cys, "me group.deleted", "project unsubscribed")
+	bos.Expect("events")
 	present(bos, "bo", "guest")
 	bos.Heard()
 

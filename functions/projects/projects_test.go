@@ -136,6 +136,8 @@ func TestADeletedProjectLeavesOnlyItsEvents(t *testing.T) {
 	manager.Get(p.Path).Refused(404, "not_found")
 	manager.Delete(ws.Path + "/members/me").Want(204)
 	app.Drain()
+	app.Advance(event.Heard)
+	app.Drain()
 	for _, key := range app.Holding(p.ID) {
 		if !strings.HasPrefix(key.SK, event.Prefix) {
 			t.Errorf("%v still names the project", key)

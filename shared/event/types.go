@@ -3,6 +3,7 @@ package event
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/wardroom/wardroom/shared/problem"
 	"github.com/wardroom/wardroom/shared/text"
@@ -42,3 +43,6 @@ func (t Types) Match(eventType string) bool {
 		return pattern == eventType || (family && strings.HasPrefix(eventType, start))
 	})
 }
+
+// Heard is how long a sweep waits after a deletion, so that what it clears can first show whom to tell.
+const Heard = 15 * time.Second

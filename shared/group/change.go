@@ -8,6 +8,7 @@ import (
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/change"
 	"github.com/wardroom/wardroom/shared/directory"
+	"github.com/wardroom/wardroom/shared/event"
 	"github.com/wardroom/wardroom/shared/ident"
 	"github.com/wardroom/wardroom/shared/member"
 	"github.com/wardroom/wardroom/shared/patch"
@@ -172,7 +173,7 @@ func Dissolve(tx *change.Tx, a *caller.Actor, g *directory.Group) error {
 	tx.Put(w)
 	tx.Delete(g)
 	tx.Erase(nameKey(w.ID, g.Name))
-	tx.Queue(sweeps().Task(sweep{WorkspaceID: w.ID, GroupID: g.ID}))
+	tx.Queue(sweeps().Task(sweep{WorkspaceID: w.ID, GroupID: g.ID}).At(tx.Now.Add(event.Heard)))
 	tx.Record(change.Entry{Type: "group.deleted", Subject: Ref(g.ID), Before: stateOf(g)})
 	_, err := directory.AddToTally(tx.Tx, w.ID, directory.OfGroups, -1)
 	return err

@@ -8,6 +8,7 @@ import (
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/change"
 	"github.com/wardroom/wardroom/shared/directory"
+	"github.com/wardroom/wardroom/shared/event"
 )
 
 // Delete removes a project. Its grants, links and invitations count for nothing without it; the worker sweeps up.
@@ -31,7 +32,7 @@ func Delete(ctx context.Context, req *caller.Request, id string) error {
 		}
 		tx.Delete(v.Project)
 		tx.Erase(directory.ProjectHomeKey(id))
-		tx.Queue(sweeps().Task(sweep{w.ID, id}))
+		tx.Queue(sweeps().Task(sweep{w.ID, id}).At(tx.Now.Add(event.Heard)))
 		tx.Record(change.Entry{Type: "project.deleted", Subject: Ref(id), ProjectID: id, Before: StateOf(v.Project)})
 		_, err = directory.AddToTally(tx.Tx, w.ID, directory.OfProjects, -1)
 		return err

@@ -1,8 +1,12 @@
 package realtime
 
 import (
+	"context"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/deployment"
 	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/event"
@@ -25,13 +29,16 @@ func Broadcast(reader *table.Reader, env *deployment.Env, log string, events []*
 	if err != nil {
 		return err
 	}
-	var listeners []*listener
-	for _, home := range homes {
-		found, err := table.All[listener](reader, listenersOf(home))
-		if err != nil {
+	reached := map[string][]string{}
+	for _, e := range events {
+		if reached[e.ID], err = reachedBy(reader, e); err != nil {
 			return err
 		}
-		listeners = append(listeners, found...)
+		homes = append(homes, reached[e.ID]...)
+	}
+	listeners, err := listenersAt(reader.Context(), env, slices.Compact(slices.Sorted(slices.Values(homes))))
+	if err != nil {
+		return err
 	}
 	all, err := gather(reader.Context(), env, listeners)
 	if err != nil {
@@ -39,7 +46,7 @@ func Broadcast(reader *table.Reader, env *deployment.Env, log string, events []*
 	}
 	for _, s := range all.seats {
 		if s.refusal == nil && ident.Workspace.Is(log) {
-			if err := s.addNotices(reader, log, events); err != nil {
+			if err := s.addNotices(reader, log, events, reached); err != nil {
 				return err
 			}
 		}
@@ -75,22 +82,38 @@ func concerned(reader *table.Reader, log string, events []*event.Event) ([]strin
 			homes = append(homes, id)
 		}
 	}
-	slices.Sort(homes)
-	return slices.Compact(homes), nil
+	return homes, nil
 }
 
-func (s *seat) addNotices(reader *table.Reader, workspaceID string, events []*event.Event) error {
+func listenersAt(ctx context.Context, env *deployment.Env, homes []string) ([]*listener, error) {
+	var group errgroup.Group
+	group.SetLimit(postedAtOnce)
+	found := make([][]*listener, len(homes))
+	for i, home := range homes {
+		group.Go(func() (err error) {
+			found[i], err = table.All[listener](env.Table.Reader(ctx), listenersOf(home))
+			return err
+		})
+	}
+	err := group.Wait()
+	return slices.Concat(found...), err
+}
+
+func (s *seat) addNotices(reader *table.Reader, workspaceID string, events []*event.Event, reached map[string][]string) (err error) {
 	var notices []notice
 	for _, e := range events {
-		if e.OccurredAt.Before(s.Since) || !s.actor.hears(s.Channel, e) {
+		if e.OccurredAt.Before(s.Since) {
 			continue
 		}
-		n, heard := noticeOf(e), true
-		if s.Channel.own() {
-			var err error
-			if heard, err = s.addressOwn(reader, workspaceID, e, &n); err != nil {
-				return err
-			}
+		n, heard := noticeOf(e), s.actor.hears(s.Channel, e)
+		switch {
+		case s.Channel.own() && (heard || slices.Contains(reached[e.ID], s.actor.Account.ID)):
+			heard, err = s.addressOwn(reader, workspaceID, e, &n)
+		case !heard:
+			heard, err = s.actor.changesTeam(e)
+		}
+		if err != nil {
+			return err
 		}
 		if heard {
 			notices = append(notices, n)
@@ -106,11 +129,14 @@ func (s *seat) addNotices(reader *table.Reader, workspaceID string, events []*ev
 // workspace, and not invited to it, is told that much and nothing else.
 func (s *seat) addressOwn(reader *table.Reader, workspaceID string, e *event.Event, n *notice) (bool, error) {
 	w, err := table.Peek[directory.Workspace](reader, directory.WorkspaceKey(workspaceID))
-	if !w.Live() {
+	gate := caller.Member().Projects(e.ProjectID)
+	if is(e, "workspace.deleted") {
+		gate = gate.EvenIfDeleted()
+	} else if !w.Live() {
 		return false, err
 	}
 	if !invitation(e) {
-		a, err := channel{WorkspaceID: workspaceID}.gate().Projects(e.ProjectID).Resume(reader, s.actor.Env, s.SignIn, workspaceID, s.actor.Now)
+		a, err := gate.Resume(reader, s.actor.Env, s.SignIn, workspaceID, s.actor.Now)
 		if _, fault := problem.Split(err); a == nil {
 			n.Role = ""
 			return is(e, "member.removed", "member.deactivated", "member.expired"), fault

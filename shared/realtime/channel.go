@@ -57,7 +57,8 @@ func (c channel) gate() caller.Gate {
 // hearer is someone who has been admitted to a channel.
 type hearer struct {
 	*caller.Actor
-	// inProject is their standing in the channel's project, if it has one.
+	// project is the channel's, if it has one, and inProject is their standing in it.
+	project   *directory.Project
 	inProject access.ProjectStanding
 }
 
@@ -79,7 +80,7 @@ func (l *listener) admit(reader *table.Reader, env *deployment.Env, now time.Tim
 	default:
 		err = problem.NotAllowed("You do not have access to this project.")
 	}
-	return hearer{a, standing}, err
+	return hearer{a, project, standing}, err
 }
 
 // hears reports whether they are told of an event on a channel. The rules name what is passed on,

@@ -155,6 +155,9 @@ func (w *Worker) attempt(ctx context.Context, work *Work) (err error) {
 }
 
 func (w *Worker) settle(ctx context.Context, work *Work, outcome error) error {
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return ctx.Err() // the worker is being stopped, which is no fault of the task; its lease runs out
+	}
 	later, continues := errors.AsType[laterError](outcome)
 	if outcome != nil && !continues {
 		w.Env.Log.ErrorContext(ctx, "work failed", "kind", work.Kind, "work_id", work.ID, "failures", work.Failures+1, "error", outcome)

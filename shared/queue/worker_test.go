@@ -3,6 +3,7 @@ package queue_test
 import (
 	"context"
 	"errors"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -104,9 +105,9 @@ func TestATaskWhoseWorkerDiedIsTakenUpWhenItsLeaseEnds(t *testing.T) {
 	app := New(t)
 	enqueue(app, counted.Task(0))
 	ctx, die := context.WithCancel(t.Context())
-	dying := &queue.Worker{Env: app.Env, Lane: queue.Main, Handlers: []queue.Handler{counted.Handle(func(context.Context, *queue.Run[int]) error { die(); return nil })}}
-	if _, err := dying.Drain(ctx); err == nil {
-		t.Fatal("the worker settled the task after it died")
+	dying := &queue.Worker{Env: app.Env, Lane: queue.Main, Handlers: []queue.Handler{counted.Handle(func(context.Context, *queue.Run[int]) error { die(); return ctx.Err() })}}
+	if _, err := dying.Drain(ctx); err == nil || strings.Contains(app.Logs(), "work failed") {
+		t.Fatal("the worker settled the task after it was stopped, or blamed the task")
 	}
 	handler := counted.Handle(func(context.Context, *queue.Run[int]) error { return nil })
 	leased := drain(app, queue.Main, handler)

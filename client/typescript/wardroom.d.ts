@@ -1863,7 +1863,7 @@ export interface paths {
         /** Change a direct grant */
         put: operations["updateProjectMemberWithPut"];
         post?: never;
-        /** End a direct grant, or leave */
+        /** End a direct grant or a place by default, or leave */
         delete: operations["removeProjectMember"];
         options?: never;
         head?: never;
@@ -2887,6 +2887,19 @@ export interface components {
             /** @description For a new account. */
             username?: string;
         };
+        InvitationBulkOffer: {
+            custom_role_id?: string;
+            /** @description Either this or user_id. */
+            email?: string;
+            /** @description When the future membership expires, as an RFC 3339 time. */
+            expires_at?: string | null;
+            group_ids?: string[];
+            guest?: boolean;
+            /** @description A row without one is refused. */
+            role?: string;
+            team?: string;
+            user_id?: string;
+        };
         InvitationBulkReport: {
             /** Format: int64 */
             created: number;
@@ -3024,7 +3037,7 @@ export interface components {
             user_id?: string;
         };
         InvitationOffers: {
-            invites: components["schemas"]["InvitationOffer"][];
+            invites: components["schemas"]["InvitationBulkOffer"][];
         };
         InvitationPage: {
             items: components["schemas"]["Invitation"][];
@@ -3913,11 +3926,8 @@ export interface components {
             /** @description Opens the projects that are not restricted. */
             members_can_view_all_projects?: boolean | null;
             owners_access_all_projects?: boolean | null;
-            /**
-             * @description The workspace role of someone who joins through a project.
-             * @enum {string|null}
-             */
-            project_invitee_role?: "member" | "viewer" | null;
+            /** @description The workspace role of someone who joins through a project: member or viewer. */
+            project_invitee_role?: string | null;
             projects_restricted_by_default?: boolean | null;
             /** @description Only someone who has enrolled can switch it on. */
             require_mfa?: boolean | null;
@@ -7539,6 +7549,15 @@ export interface operations {
             };
         };
         responses: {
+            /** @description It was there already. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Member"];
+                };
+            };
             /** @description Created */
             201: {
                 headers: {
@@ -7652,6 +7671,15 @@ export interface operations {
             };
         };
         responses: {
+            /** @description It was there already. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["GroupLink"];
+                };
+            };
             /** @description Created */
             201: {
                 headers: {
@@ -8406,7 +8434,10 @@ export interface operations {
     };
     changeMemberRoles: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description The same as in the body. */
+                dry_run?: boolean;
+            };
             header?: {
                 /** @description Repeating the request with the same key within 24 hours repeats the answer, not the change. */
                 "Idempotency-Key"?: string;
@@ -9786,6 +9817,15 @@ export interface operations {
             };
         };
         responses: {
+            /** @description It was there already. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProjectTeammate"];
+                };
+            };
             /** @description Created */
             201: {
                 headers: {

@@ -8,6 +8,7 @@ import (
 	"mime"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -73,8 +74,12 @@ func (r Route) operation() huma.Operation {
 
 // run validates the request and, if it is good, calls the handler. The outcome is in the exchange.
 func (p *parser) run(r *http.Request, body []byte) error {
-	if query, err := url.ParseQuery(r.URL.RawQuery); err != nil || !validText(query) {
+	query, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil || !validText(query) {
 		return problem.Invalid("query", "The query string is not percent-encoded UTF-8.")
+	}
+	if err := p.refuseFalseRehearsal(query); err != nil {
+		return err
 	}
 	if p.op.RequestBody != nil && p.op.RequestBody.Content[jsonType] != nil {
 		if body = bytes.TrimSpace(withoutBOM(body)); len(body) > 0 {
@@ -89,6 +94,17 @@ func (p *parser) run(r *http.Request, body []byte) error {
 	r.Header.Del("Accept")
 	r.Body = io.NopCloser(bytes.NewReader(body))
 	p.handle(humago.NewContext(p.op, r, discard{http.Header{}}))
+	return nil
+}
+
+// refuseFalseRehearsal is the exception to ignoring unknown parameters: whoever asks for a dry run must not get a real one.
+func (p *parser) refuseFalseRehearsal(query url.Values) error {
+	for name := range query {
+		asks := strings.EqualFold(strings.NewReplacer("_", "", "-", "").Replace(name), "dryrun")
+		if asks && p.op.Method != http.MethodGet && !slices.ContainsFunc(p.op.Parameters, func(known *huma.Param) bool { return known.Name == name }) {
+			return problem.Invalid("query."+name, "This route does not take this parameter, so it would have made the change. Nothing was done.")
+		}
+	}
 	return nil
 }
 
@@ -132,6 +148,9 @@ func invalidInput(refused *huma.ErrorModel) *problem.Problem {
 		}
 		if name, ok := strings.CutPrefix(field.Message, "expected required property "); ok {
 			field = problem.Field{Location: field.Location + "." + strings.TrimSuffix(name, " to be present"), Message: "This is required."}
+		}
+		if strings.Contains(field.Message, "RFC 3339") || strings.HasPrefix(field.Message, "invalid date/time") {
+			field.Message = "Give an RFC 3339 time with its zone, such as 2031-06-30T17:00:00Z."
 		}
 		p.Errors = append(p.Errors, field)
 	}

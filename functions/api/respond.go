@@ -77,7 +77,7 @@ func (x *exchange) respond(ctx context.Context, w http.ResponseWriter) {
 				w.Header().Set("ETag", `"`+strconv.FormatInt(version.Int(), 10)+`"`)
 			}
 		}
-		if x.err = writeJSON(w, x.route.Status, jsonType, result); x.err != nil {
+		if x.err = writeJSON(w, cmp.Or(x.status, x.route.Status), jsonType, result); x.err != nil {
 			x.respond(ctx, w)
 		}
 	}

@@ -34,6 +34,7 @@ type exchange struct {
 	req    *caller.Request
 	route  *Route
 	cookie bool // the credential came from the cookie
+	status int  // of success, if it is not the route's
 	result any
 	err    error
 }

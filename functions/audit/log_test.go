@@ -42,6 +42,7 @@ func TestLogIsFilteredByTypeActorSubjectAndTime(t *testing.T) {
 		}
 	}
 	bo.Get(log + "?type=mem*").Invalid("query.type")
+	bo.Get(log + "?actor=" + bo.Email).Invalid("query.actor")
 	bo.Get(log + "?since=yesterday").Invalid("query.since")
 	bo.Get(log + "?until=2020-01-01T00:00:00Z&since=" + at).Invalid("query.until")
 }

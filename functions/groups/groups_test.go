@@ -121,13 +121,13 @@ func TestNobodyReachesARestrictedProjectThroughAGroupOfTheirOwnDoing(t *testing.
 	link("viewer").Refused(403, "action_not_allowed")
 	own.Link(p, "member")
 	link("admin").Want(403)
-	link("viewer").Want(201)
+	link("viewer").Want(200)
 
 	// A grant that will expire is not to be outlasted either.
 	ws.Owner.Post(p.Path+"/members", JSON{"user_id": admin.ID, "role": "admin", "expires_at": app.Now().Add(time.Hour)}).Want(201)
 	link("admin").Want(403)
 	ws.Owner.Patch(p.Path+"/members/"+admin.ID, JSON{"expires_at": nil}).Want(200)
-	link("admin").Want(201)
+	link("admin").Want(200)
 
 	open := ws.Owner.Post(ws.Path+"/projects", JSON{"name": "Open", "restricted": false}).Text("id")
 	admin.Post(own.Path+"/projects", JSON{"project_id": open, "role": "admin"}).Want(201)
@@ -236,6 +236,7 @@ func TestTheSweepResumesAndLiftsTheTombstoneLast(t *testing.T) {
 		t.Fatalf("%d reach the project, want 52", len(team))
 	}
 	ws.Owner.Delete(g.Path).Want(204)
+	app.Advance(event.Heard)
 
 	var steps atomic.Int32
 	app.Intercept(func(call Call, send Send) (*http.Response, error) {

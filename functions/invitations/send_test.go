@@ -276,3 +276,19 @@ func TestBulkTakesEveryFieldAtItsLongest(t *testing.T) {
 		return !strings.HasPrefix(key.SK, "BATCHROWS#")
 	}), 0)
 }
+
+func TestABulkRowWithoutARoleOrWithABadExpiryRefusesNoOther(t *testing.T) {
+	_, ws := start(t)
+	ws.Owner.Post(ws.Path+"/invitations/bulk", JSON{"invites": []JSON{
+		{"email": "a@example.com"},
+		{"email": "b@example.com", "role": "member", "expires_at": "2031-06-30"},
+		{"email": "c@example.com", "role": "member", "expires_at": "2031-06-30T19:00:00+02:00"},
+	}}).Want(200).Has("created", 1).Has("results.0.code", "invalid_input").Has("results.1.code", "invalid_input")
+	ws.Owner.Get(ws.Path+"/invitations").Has("items.0.expires_at", "2031-06-30T17:00:00Z")
+}
+
+func TestABadTimeIsShownAGoodOne(t *testing.T) {
+	_, ws := start(t)
+	wantWords(t, ws.Owner.Post(ws.Path+"/invitations", JSON{"email": bo, "role": "member", "expires_at": "2031-06-30"}).Want(422).Text("detail"), "such as 2031-06-30T")
+	wantWords(t, ws.Owner.Get(ws.Path+"/members?expires_before=2031-06-30").Want(422).Text("detail"), "such as 2031-06-30T")
+}

@@ -55,7 +55,13 @@ func add(ctx context.Context, req *caller.Request, in *api.Body[member.Addition]
 	return member.Add(ctx, req, in.Body)
 }
 
-func changeRoles(ctx context.Context, req *caller.Request, in *api.Body[member.BulkRole]) (member.BulkRoleResult, error) {
+type bulkInput struct {
+	DryRun bool `query:"dry_run" doc:"The same as in the body."`
+	Body   member.BulkRole
+}
+
+func changeRoles(ctx context.Context, req *caller.Request, in *bulkInput) (member.BulkRoleResult, error) {
+	in.Body.DryRun = in.Body.DryRun || in.DryRun
 	return member.ChangeRoles(ctx, req, in.Body)
 }
 

@@ -23,9 +23,9 @@ func Group() api.Group {
 		api.Get(api.P+"/timeline", "getProjectTimeline", "List a project's events", timeline),
 
 		api.Get(api.P+"/members", "listProjectMembers", "List who reaches a project, and why", team),
-		api.Create(api.P+"/members", "addProjectMember", "Give a member a role on a project", addMember),
+		api.Place(api.P+"/members", "addProjectMember", "Give a member a role on a project", addMember),
 		api.Patch(api.P+"/members/{user_id}", "updateProjectMember", "Change a direct grant", changeMember),
-		api.Delete(api.P+"/members/{user_id}", "removeProjectMember", "End a direct grant, or leave", removeMember),
+		api.Delete(api.P+"/members/{user_id}", "removeProjectMember", "End a direct grant or a place by default, or leave", removeMember),
 		api.Create(api.P+"/invitations", "inviteToProject", "Invite someone to a project", invite),
 		api.Get(api.P+"/invitations", "listProjectInvitations", "List a project's invitations", invitations),
 		api.Delete(api.P+"/invitations/{invitation_id}", "revokeProjectInvitation", "Revoke an invitation to a project", uninvite),

@@ -20,7 +20,7 @@ func TestAddingAgainChangesTheGrant(t *testing.T) {
 	bo.Get(ws.Path+"/permissions?project_id="+p.ID).Has("permissions", []string{"project.create", "project.edit", "project.schedule", "project.view"})
 
 	app.Unchanged(func() {
-		ws.Owner.Post(members, JSON{"user_id": bo.ID, "role": "member"}).Want(201)
+		ws.Owner.Post(members, JSON{"user_id": bo.ID, "role": "member"}).Want(200)
 		ws.Owner.With("If-Match", `"1"`).Patch(members+"/"+bo.ID, JSON{"role": "admin"}).Want(412)
 		ws.Owner.Patch(members+"/"+bo.ID, JSON{"role": "approver"}).Invalid("body.role")
 		ws.Owner.Patch(members+"/"+bo.ID, JSON{"extra_permissions": []string{"audit.view"}}).Invalid("body.extra_permissions")
@@ -54,8 +54,8 @@ func TestNobodyGivesOrTakesMoreThanTheyMay(t *testing.T) {
 		{admin, JSON{"user_id": creator.ID, "role": "viewer"}, 403},
 		{manager, JSON{"user_id": creator.ID, "role": "viewer"}, 403},
 		{admin, JSON{"user_id": bo.ID, "role": "admin"}, 201},
-		{manager, JSON{"user_id": bo.ID, "role": "scheduler"}, 201},
-		{creator, JSON{"user_id": bo.ID, "role": "owner"}, 201},
+		{manager, JSON{"user_id": bo.ID, "role": "scheduler"}, 200},
+		{creator, JSON{"user_id": bo.ID, "role": "owner"}, 200},
 	} {
 		c.actor.Post(p.Path+"/members", c.body).Want(c.status)
 	}
@@ -192,7 +192,7 @@ func TestInvitingAddsAMemberAtOnceAndAnOutsiderOnAccepting(t *testing.T) {
 	p := ws.ProjectBy(ws.Owner, "Apollo")
 	admin, bo, outsider := p.Grant(ws.Member("ada", "member"), "admin"), ws.Member("bo", "member"), app.Person("oz")
 	invitations := p.Path + "/invitations"
-	ws.Owner.Patch(ws.Path+"/policies", JSON{"project_invitee_role": "viewer"}).Want(200)
+	ws.Owner.Patch(ws.Path+"/policies", JSON{"project_invitee_role": "Read-Only"}).Has("project_invitee_role", "viewer")
 
 	admin.Post(invitations, JSON{"email": bo.Email, "role": "scheduler"}).Want(201).Has("status", "accepted").Has("member.role", "scheduler")
 	bo.Post(invitations, JSON{"email": outsider.Email}).Want(403)

@@ -80,7 +80,7 @@ func TestABadPolicyIsRefusedOnItsField(t *testing.T) {
 	app.Unchanged(func() {
 		for field, values := range map[string][]any{
 			"invitation_ttl_days": {0, 31, "7"}, "resend_cooldown_minutes": {-1, 1441}, "member_directory": {"owners"},
-			"expiry_action": {"delete", ""}, "former_member_display": {"hidden"}, "project_invitee_role": {"owner", "admin"},
+			"expiry_action": {"delete", ""}, "former_member_display": {"hidden"}, "project_invitee_role": {"owner", "admin", "guest", ""},
 			"allowed_domains": {"example.com", make([]string, 201)}, "default_project_ids": {make([]string, 51)},
 		} {
 			for _, value := range values {

@@ -19,10 +19,12 @@ func (w *Workspace) ProjectBy(creator *Person, name string) *Project {
 	return &Project{w, id, w.Path + "/projects/" + id}
 }
 
-// Grant has the workspace's owner give a member a direct role.
+// Grant has the workspace's owner give a member a direct role, or change it.
 func (p *Project) Grant(to *Person, role string) *Person {
 	p.Workspace.App.T.Helper()
-	p.Workspace.Owner.Post(p.Path+"/members", JSON{"user_id": to.ID, "role": role}).Want(http.StatusCreated)
+	if answer := p.Workspace.Owner.Post(p.Path+"/members", JSON{"user_id": to.ID, "role": role}); answer.Status != http.StatusOK {
+		answer.Want(http.StatusCreated)
+	}
 	return to
 }
 
@@ -53,7 +55,9 @@ func (w *Workspace) GroupOf(name string, members ...*Person) *Group {
 // Link has the workspace's owner make the group confer a role on a project.
 func (g *Group) Link(p *Project, role string) *Group {
 	g.Workspace.App.T.Helper()
-	g.Workspace.Owner.Post(g.Path+"/projects", JSON{"project_id": p.ID, "role": role}).Want(http.StatusCreated)
+	if answer := g.Workspace.Owner.Post(g.Path+"/projects", JSON{"project_id": p.ID, "role": role}); answer.Status != http.StatusOK {
+		answer.Want(http.StatusCreated)
+	}
 	return g
 }
 

@@ -93,6 +93,9 @@ func HardDelete(ctx context.Context, req *caller.Request, id string, confirmed b
 		if err != nil {
 			return err
 		}
+		if err := req.Matches(w.Version); err != nil {
+			return err
+		}
 		return workspace.PurgeNow(tx, w)
 	})
 }

@@ -54,6 +54,9 @@ func (f Filter) matcher() (func(*event.Event) bool, error) {
 	if !f.Until.IsZero() && f.Until.Before(f.Since) {
 		return nil, problem.Invalid("query.until", "This is earlier than since.")
 	}
+	if strings.Contains(f.Actor, "@") {
+		return nil, problem.Invalid("query.actor", "Name the actor by ID. The member list finds it for an address.")
+	}
 	var address string
 	if strings.Contains(f.Subject, "@") {
 		if address, err = text.Email("query.subject", f.Subject); err != nil {

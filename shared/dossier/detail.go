@@ -45,7 +45,7 @@ func Get(ctx context.Context, req *caller.Request, userID string) (MemberDetail,
 	if err != nil {
 		return MemberDetail{}, err
 	}
-	detail := MemberDetail{View: member.ViewOf(a.Workspace, m, a.Now)}
+	detail := MemberDetail{View: member.ShownTo(a, m)}
 	if detail.Managed, err = isManaged(a, m); err != nil {
 		return MemberDetail{}, err
 	}

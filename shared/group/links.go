@@ -62,34 +62,34 @@ func linkGate(id, projectID string) caller.Gate {
 }
 
 // LinkProject has a group confer a role on a project, or changes that role.
-func LinkProject(ctx context.Context, req *caller.Request, id string, draft LinkDraft) (Link, error) {
-	return caller.Write(ctx, req, linkGate(id, draft.ProjectID), func(tx *change.Tx, a *caller.Actor) (Link, error) {
+func LinkProject(ctx context.Context, req *caller.Request, id string, draft LinkDraft) (caller.Placed[Link], error) {
+	return caller.Write(ctx, req, linkGate(id, draft.ProjectID), func(tx *change.Tx, a *caller.Actor) (none caller.Placed[Link], _ error) {
 		if err := a.RequireLasting(access.GroupsManage); err != nil {
-			return Link{}, err
+			return none, err
 		}
 		g, err := Find(a, id)
 		if err != nil {
-			return Link{}, err
+			return none, err
 		}
 		role, ok := access.ParseProjectRole(draft.Role)
 		if !ok || role == access.ProjectOwner {
-			return Link{}, problem.Invalid("body.role", "A group confers admin, scheduler, member or viewer, and never owner.")
+			return none, problem.Invalid("body.role", "A group confers admin, scheduler, member or viewer, and never owner.")
 		}
 		p, err := a.Project(draft.ProjectID)
 		if err != nil {
-			return Link{}, err
+			return none, err
 		}
 		was, linked := p.Groups[id]
 		if was.Role == role {
-			return linkOf(id, p), nil
+			return caller.Placed[Link]{Value: linkOf(id, p), Existed: linked}, nil
 		}
 		if role.Above(was.Role) {
 			if err := mayLink(a, g, p, role); err != nil {
-				return Link{}, err
+				return none, err
 			}
 		}
 		if err := setLink(a, p, id, role); err != nil {
-			return Link{}, err
+			return none, err
 		}
 		tx.Put(p)
 		tx.Put(g) // collides with the actor joining the group
@@ -98,7 +98,7 @@ func LinkProject(ctx context.Context, req *caller.Request, id string, draft Link
 			entry.Before = conferred{was.Role}
 		}
 		tx.Record(entry)
-		return linkOf(id, p), nil
+		return caller.Placed[Link]{Value: linkOf(id, p), Existed: linked}, nil
 	})
 }
 

@@ -55,14 +55,16 @@ func findBoth(a *caller.Actor, id, userID string) (*directory.Group, *directory.
 }
 
 // Add is AddMember, for a request.
-func Add(ctx context.Context, req *caller.Request, id, userID string) (member.View, error) {
-	return caller.Write(ctx, req, memberGate(id, userID), func(tx *change.Tx, a *caller.Actor) (member.View, error) {
+func Add(ctx context.Context, req *caller.Request, id, userID string) (caller.Placed[member.View], error) {
+	return caller.Write(ctx, req, memberGate(id, userID), func(tx *change.Tx, a *caller.Actor) (placed caller.Placed[member.View], err error) {
 		g, m, err := findBoth(a, id, userID)
 		if err != nil {
-			return member.View{}, err
+			return placed, err
 		}
+		placed.Existed = slices.Contains(m.Groups, g.ID)
 		err = AddMember(tx, a, g, m)
-		return member.ViewOf(a.Workspace, m, a.Now), err
+		placed.Value = member.ViewOf(a.Workspace, m, a.Now)
+		return placed, err
 	})
 }
 

@@ -3,15 +3,35 @@ package invitation
 import (
 	"context"
 	"strconv"
+	"time"
 
 	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/patch"
+	"github.com/wardroom/wardroom/shared/problem"
 	"github.com/wardroom/wardroom/shared/text"
 )
 
 // Offers are invitations to make in one request.
 type Offers struct {
-	Invites []Offer `json:"invites" minItems:"1" maxItems:"500"`
+	Invites []BulkOffer `json:"invites" minItems:"1" maxItems:"500"`
+}
+
+// BulkOffer is an Offer whose role and expiry are judged with its row, so that a fault in them refuses no other.
+type BulkOffer struct {
+	Offer
+	Role      string  `json:"role,omitempty" doc:"A row without one is refused."`
+	ExpiresAt *string `json:"expires_at,omitempty" nullable:"true" doc:"When the future membership expires, as an RFC 3339 time."`
+}
+
+func (o BulkOffer) candidate(number int) Candidate {
+	c := Candidate{Offer: o.Offer, Place: "row " + strconv.Itoa(number)}
+	if c.Offer.Role = o.Role; o.ExpiresAt != nil {
+		at, err := time.Parse(time.RFC3339, *o.ExpiresAt)
+		if c.Offer.ExpiresAt = &at; err != nil {
+			c.Fault = problem.Invalid("body.expires_at", "Give expires_at as an RFC 3339 time with its zone, such as 2031-06-30T17:00:00Z.")
+		}
+	}
+	return c
 }
 
 // BulkReport has a result for each offer, in order.
@@ -39,7 +59,7 @@ func Bulk(ctx context.Context, req *caller.Request, offers Offers) (BulkReport, 
 	}
 	candidates := make([]Candidate, len(offers.Invites))
 	for i, offer := range offers.Invites {
-		candidates[i] = Candidate{Offer: offer, Place: "row " + strconv.Itoa(i+1)}
+		candidates[i] = offer.candidate(i + 1)
 	}
 	outcomes, err := SendMany(ctx, a, candidates)
 	if err != nil {

@@ -77,7 +77,7 @@ func List(ctx context.Context, req *caller.Request, filter Filter, p page.Params
 		return page.Page[View]{}, err
 	}
 	return page.Read(a, p, page.List[directory.Member, View]{Range: members, View: func(m *directory.Member) (*View, error) {
-		if view := ViewOf(a.Workspace, m, a.Now); matches(view) {
+		if view := ShownTo(a, m); matches(view) {
 			return &view, nil
 		}
 		return nil, nil
@@ -100,7 +100,7 @@ func Each(a *caller.Actor, filter Filter, after string, yield func(userID string
 		if err != nil {
 			return err
 		}
-		shown := new(ViewOf(a.Workspace, m, a.Now))
+		shown := new(ShownTo(a, m))
 		if !matches(*shown) {
 			shown = nil
 		}

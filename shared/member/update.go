@@ -39,7 +39,7 @@ func Update(ctx context.Context, req *caller.Request, userID string, p Patch) (V
 		if err := Change(tx, a, m, p); err != nil {
 			return View{}, err
 		}
-		return ViewOf(a.Workspace, m, a.Now), nil
+		return ShownTo(a, m), nil
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/wardroom/wardroom/shared/access"
+	"github.com/wardroom/wardroom/shared/caller"
 	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/event"
 	"github.com/wardroom/wardroom/shared/patch"
@@ -56,6 +57,15 @@ func ViewOf(w *directory.Workspace, m *directory.Member, now time.Time) View {
 	}
 	if m.BreakGlass.InForce(now) {
 		view.BreakGlass = m.BreakGlass
+	}
+	return view
+}
+
+// ShownTo is ViewOf as an actor may see it: a guest sees no groups, not even their own.
+func ShownTo(a *caller.Actor, m *directory.Member) View {
+	view := ViewOf(a.Workspace, m, a.Now)
+	if a.Standing.Guest {
+		view.Groups = []string{}
 	}
 	return view
 }

@@ -91,20 +91,26 @@ func (who Person) find(a *caller.Actor, projectID string) (*directory.Member, er
 }
 
 // Add gives a member of the workspace a direct grant, or changes the one they have.
-func Add(ctx context.Context, req *caller.Request, id string, in Addition) (Teammate, error) {
-	return caller.Write(ctx, req, teamGate(id, in.Person), func(tx *change.Tx, a *caller.Actor) (Teammate, error) {
+func Add(ctx context.Context, req *caller.Request, id string, in Addition) (caller.Placed[Teammate], error) {
+	return caller.Write(ctx, req, teamGate(id, in.Person), func(tx *change.Tx, a *caller.Actor) (placed caller.Placed[Teammate], err error) {
 		v, err := enterTeam(a, id)
 		if err != nil {
-			return Teammate{}, err
+			return placed, err
 		}
 		m, err := in.find(a, id)
 		if err != nil {
-			return Teammate{}, err
+			return placed, err
 		}
 		if m == nil {
-			return Teammate{}, problem.New(http.StatusNotFound, "not_found", "There is no such member. Invite someone from outside the workspace to the project instead.")
+			return placed, problem.New(http.StatusNotFound, "not_found", "There is no such member. Invite someone from outside the workspace to the project instead.")
 		}
-		return v.give(tx, a, m, in.Terms)
+		mv, err := moveOf(a, v, m)
+		if err != nil {
+			return placed, err
+		}
+		placed.Existed = mv.from != nil
+		placed.Value, err = v.give(tx, a, m, in.Terms)
+		return placed, err
 	})
 }
 
@@ -123,7 +129,7 @@ func Change(ctx context.Context, req *caller.Request, id, userID string, terms T
 	})
 }
 
-// Remove ends a direct grant. What groups and policies give is untouched.
+// Remove ends a direct grant or, without one, a place by default. What groups and visibility give is untouched.
 func Remove(ctx context.Context, req *caller.Request, id, userID string) error {
 	return caller.Do(ctx, req, teamGate(id, Person{UserID: userID}), func(tx *change.Tx, a *caller.Actor) error {
 		v, err := enter(a, id)
@@ -133,12 +139,18 @@ func Remove(ctx context.Context, req *caller.Request, id, userID string) error {
 		if err != nil {
 			return err
 		}
-		m, err := v.grantee(a, userID)
+		m, err := member.Find(a, userID)
 		if err != nil {
 			return err
 		}
 		mv, err := moveOf(a, v, m)
 		if err != nil {
+			return err
+		}
+		if v.onByDefault(mv) {
+			return v.unassign(tx, a, mv)
+		}
+		if _, err := v.grantee(a, userID); err != nil {
 			return err
 		}
 		if err := v.mayMake(a, mv); err != nil {

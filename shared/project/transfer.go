@@ -27,6 +27,9 @@ func Transfer(ctx context.Context, req *caller.Request, id string, in Handover) 
 		if authorityOf(a, a.Standing, v.now).role != access.ProjectOwner {
 			return View{}, problem.NotAllowed("Only an owner of the project or of the workspace can transfer it.")
 		}
+		if err := a.Matches(v.Version); err != nil {
+			return View{}, err
+		}
 		keep, err := ParseRole("body.keep_role", cmp.Or(in.KeepRole, string(access.ProjectAdmin)))
 		if err != nil {
 			return View{}, err

@@ -11,6 +11,7 @@ import (
 	"github.com/wardroom/wardroom/shared/change"
 	"github.com/wardroom/wardroom/shared/directory"
 	"github.com/wardroom/wardroom/shared/patch"
+	"github.com/wardroom/wardroom/shared/problem"
 	"github.com/wardroom/wardroom/shared/text"
 )
 
@@ -51,7 +52,7 @@ type PoliciesPatch struct {
 	MembersCanViewAllProjects   patch.Field[bool]                `json:"members_can_view_all_projects,omitzero" doc:"Opens the projects that are not restricted."`
 	OwnersAccessAllProjects     patch.Field[bool]                `json:"owners_access_all_projects,omitzero"`
 	DefaultProjectIDs           patch.Field[[]string]            `json:"default_project_ids,omitzero" maxItems:"50" doc:"New members, guests aside, become viewers there. Managers may edit this field."`
-	ProjectInviteeRole          patch.Field[access.Role]         `json:"project_invitee_role,omitzero" enum:"member,viewer" doc:"The workspace role of someone who joins through a project."`
+	ProjectInviteeRole          patch.Field[string]              `json:"project_invitee_role,omitzero" maxLength:"40" doc:"The workspace role of someone who joins through a project: member or viewer."`
 	RequireMFA                  patch.Field[bool]                `json:"require_mfa,omitzero" doc:"Only someone who has enrolled can switch it on."`
 	RequireSSO                  patch.Field[bool]                `json:"require_sso,omitzero" doc:"It needs a verified domain. Only someone signed in through single sign-on can switch it on."`
 	Version                     patch.Field[int64]               `json:"version,omitzero" doc:"Ignored. Send If-Match to make the change conditional."`
@@ -127,11 +128,18 @@ func (p PoliciesPatch) apply(w *directory.Workspace, now time.Time) error {
 	p.MemberDirectory.Apply(&stored.MemberDirectory, defaults.MemberDirectory)
 	p.FormerMemberDisplay.Apply(&stored.FormerMemberDisplay, defaults.FormerMemberDisplay)
 	p.ProjectsRestrictedByDefault.Apply(&stored.ProjectsRestrictedByDefault, defaults.ProjectsRestrictedByDefault)
-	p.ProjectInviteeRole.Apply(&stored.ProjectInviteeRole, defaults.ProjectInviteeRole)
 	p.MembersCanViewAllProjects.Apply(&w.Access.MembersCanViewAllProjects, defaults.MembersCanViewAllProjects)
 	p.OwnersAccessAllProjects.Apply(&w.Access.OwnersAccessAllProjects, defaults.OwnersAccessAllProjects)
 	p.RequireMFA.Apply(&w.Access.RequireMFA, defaults.RequireMFA)
 	p.RequireSSO.Apply(&w.Access.RequireSSO, defaults.RequireSSO)
+
+	invitee := string(stored.ProjectInviteeRole)
+	p.ProjectInviteeRole.Apply(&invitee, string(defaults.ProjectInviteeRole))
+	role, guest, _ := access.ParseRole(invitee)
+	if guest || (role != access.Member && role != access.Viewer) {
+		return problem.Invalid("body.project_invitee_role", "Use member or viewer.")
+	}
+	stored.ProjectInviteeRole = role
 
 	was := w.Access.ExpiryAction
 	if p.ExpiryAction.Apply(&w.Access.ExpiryAction, defaults.ExpiryAction); w.Access.ExpiryAction != was {

@@ -74,6 +74,9 @@ func Revive(tx *change.Tx, a *caller.Actor, w *directory.Workspace) error {
 	if w.Live() {
 		return NotDeleted()
 	}
+	if err := a.Matches(w.Version); err != nil {
+		return err
+	}
 	owners, err := table.Get[member.Owners](tx, member.OwnersKey(w.ID))
 	if err != nil {
 		return err

@@ -37,6 +37,9 @@ func TransferOwnership(ctx context.Context, req *caller.Request, t Transfer) (Tr
 		if a.Lasting.Role != access.Owner {
 			return Transferred{}, caller.Borrowed()
 		}
+		if err := a.Matches(a.Workspace.Version); err != nil {
+			return Transferred{}, err
+		}
 		kept, guest, err := member.ParseRole("body.keep_role", cmp.Or(t.KeepRole, string(access.Admin)))
 		if err != nil {
 			return Transferred{}, err

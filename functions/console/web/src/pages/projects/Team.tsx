@@ -34,7 +34,9 @@ export function Team({ project }: OfProject) {
   const remove = (mate: Teammate) =>
     confirm({
       title: `Remove ${nameOf(mate)} from ${project.name}?`,
-      consequence: "Their direct grant ends at once. Any role that a group gives them here takes its place.",
+      consequence: mate.direct_role
+        ? "Their direct grant ends at once. Any role that they have here through a group or by default takes its place."
+        : "They were put on this project when they joined the workspace. That ends at once.",
       action: "Remove from project",
       run: () => api("DELETE W/projects/{project_id}/members/{user_id}", { project_id, user_id: mate.user_id }),
     });
@@ -60,7 +62,7 @@ export function Team({ project }: OfProject) {
         run: () => navigate(whyPath({ user_id: mate.user_id, project_id })),
       },
       owns && !self && !mate.guest && mate.direct_role !== "owner" && { name: "Transfer project", run: () => handOver(mate) },
-      (manages || self) && mate.direct_role !== null && { name: "Remove", run: () => remove(mate), danger: true },
+      (manages || self) && (mate.direct_role !== null || mate.source === "default_project") && { name: "Remove", run: () => remove(mate), danger: true },
     ];
   };
   return (

@@ -22,8 +22,9 @@ const (
 	// LinkPrefix starts the sort keys of a workspace's shareable links.
 	LinkPrefix = "INVITELINK#"
 
-	linkID       ident.Kind = "lnk"
-	maxOpenLinks            = 1000
+	maxOpenLinks = 1000
+
+	linkID ident.Kind = "lnk"
 )
 
 func linkForm() token.Form { return token.New("wrj", ident.Workspace, linkID) }

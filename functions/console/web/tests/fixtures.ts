@@ -74,7 +74,7 @@ export async function submit(page: Page, action: string, values: Record<string, 
 
 export async function choose(page: Page, label: string, option: string) {
   await scope(page).getByRole("combobox", { name: label }).fill(option);
-  await page.getByRole("option", { name: option }).click();
+  await page.getByRole("listbox").getByRole("option", { name: option }).click();
 }
 
 export async function act(page: Page, on: string, action: string) {

@@ -62,7 +62,12 @@ export function Team({ project }: OfProject) {
         run: () => navigate(whyPath({ user_id: mate.user_id, project_id })),
       },
       owns && !self && !mate.guest && mate.direct_role !== "owner" && { name: "Transfer project", run: () => handOver(mate) },
-      (manages || self) && (mate.direct_role !== null || mate.source === "default_project") && { name: "Remove", run: () => remove(mate), danger: true },
+      (manages || self) &&
+        (mate.direct_role !== null || mate.source === "default_project") && {
+          name: "Remove",
+          run: () => remove(mate),
+          danger: true,
+        },
     ];
   };
   return (

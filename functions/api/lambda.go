@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"log"
+	"runtime/debug"
 
 	"github.com/aws/aws-lambda-go/events"
 	"github.com/aws/aws-lambda-go/lambda"
@@ -49,5 +50,7 @@ func Serve(group Group) {
 	if err != nil {
 		log.Fatal(err)
 	}
+	// Start-up allocates close to the 4 MB at which Go first collects. This moves that past the first answer.
+	debug.SetGCPercent(150)
 	lambda.Start(NewFunction(env, group))
 }

@@ -56,7 +56,7 @@ func (s *site) usualEvent(function string) []byte {
 }
 
 func BenchmarkColdStart(b *testing.B) {
-	const turns, warm = 15, 200
+	const turns, warm = 40, 200
 	needLinux(b)
 	r := newReport(b, "From launch to the first answer, against an empty Go function; then 200 more requests.",
 		"function", "binary, MiB", "fastest, ms", "empty, ms", "ratio (budget)", "CPU, ms", "empty, ms", "ratio", "warm CPU, ms", "log bytes", "peak MiB (budget)")

@@ -90,6 +90,8 @@ func (p *parser) run(r *http.Request, body []byte) error {
 			return problem.Invalid("body", "This route needs a JSON body.")
 		}
 		r.Header.Set("Content-Type", jsonType)
+	} else if p.op.RequestBody != nil && p.op.RequestBody.Required && len(body) == 0 {
+		return problem.Invalid("body", "The body is empty. Send a file that has something in it, as the body or as the multipart field \"file\".")
 	}
 	r.Header.Del("Accept")
 	r.Body = io.NopCloser(bytes.NewReader(body))

@@ -256,3 +256,9 @@ func TestADateAtTheEndOfTheCalendarIsARowError(t *testing.T) {
 		ws.Owner.Post(ws.Path+route, file("email,expires\nida@example.org,"+date)).Want(200).Has("invalid", 1).Has("rows.0.expires_at", nil)
 	}
 }
+
+func TestAnEmptyFileIsToldSo(t *testing.T) {
+	t.Parallel()
+	ws := New(t).Workspace()
+	ws.Owner.Post(ws.Path+route, Raw{ContentType: "text/csv"}).Invalid("body")
+}

@@ -95,3 +95,21 @@ func TestThereIsNoSecondSpellingOfTheEndpoints(t *testing.T) {
 	_, _, d := connect(t)
 	refused(d.Get("/scim/v2/v2/Users"), 404, "")
 }
+
+func TestARoleThatCameWithADeactivationIsNotLost(t *testing.T) {
+	t.Parallel()
+	_, ws, d := connect(t)
+	away, back := op("replace", "active", false), op("replace", "active", true)
+	admin := ws.Member("ada", "admin")
+	ws.Owner.Patch(ws.Path+"/settings", JSON{"allow_guests": false}).Want(200)
+	d.patch(users+"/"+admin.ID, op("replace", "roles", values("guest")), away).Want(200)
+
+	refused(d.patch(users+"/"+admin.ID, back), 400, "invalidValue")
+	ws.Owner.Patch(ws.Path+"/settings", JSON{"allow_guests": true}).Want(200)
+	d.patch(users+"/"+admin.ID, back).Want(200)
+	ws.Owner.Get(ws.MemberPath(admin)).Has("role", "viewer").Has("status", "guest")
+
+	d.patch(users+"/"+admin.ID, op("replace", "roles", values("member")), away).Want(200)
+	d.patch(users+"/"+admin.ID, back).Want(200)
+	ws.Owner.Get(ws.MemberPath(admin)).Has("role", "member").Has("status", "active")
+}

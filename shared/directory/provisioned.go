@@ -21,6 +21,8 @@ type Provisioned struct {
 	AccountID  string          `json:"account_id,omitempty"`
 	Email      string          `json:"email"`
 	Attributes json.RawMessage `json:"attributes"`
+	// RoleApplied is the directory's earlier role, while the one in Attributes waits for a reactivation.
+	RoleApplied *string `json:"role_applied,omitempty"`
 	// InvitedAt and Groups are for someone who has yet to accept.
 	InvitedAt time.Time `json:"invited_at,omitzero"`
 	Groups    []string  `json:"groups,omitempty"`

@@ -50,19 +50,35 @@ func (r revision) excuse(err error) error {
 }
 
 // reviseRole leaves an owner's role alone. It ends guest status only where the directory gave it.
+// A change that cannot be made to someone inactive is owed, and their reactivation makes it or is refused.
 func (u *User) reviseRole(tx *change.Tx, a *caller.Actor, r revision) error {
-	if r.now.Roles.preferred() == r.was.Roles.preferred() || u.member.Role == access.Owner {
+	applied := r.was.Roles.preferred()
+	if u.described.RoleApplied != nil {
+		applied = *u.described.RoleApplied
+	}
+	u.described.RoleApplied = nil
+	if r.now.Roles.preferred() == applied || u.member.Role == access.Owner {
 		return nil
 	}
+	u.described.RoleApplied = &applied
 	role, err := r.now.role()
 	if err != nil {
 		return err
 	}
 	p := member.Patch{Role: patch.Set(role), Reason: reason}
-	if was, _ := r.was.terms(nil); was.Guest && u.member.Status == access.Guest {
-		p.Status = patch.Set(access.Active)
+	if _, madeGuest, _ := access.ParseRole(roleName(applied)); madeGuest {
+		if u.member.WasGuest {
+			return nil // guest status cannot end while they are deactivated
+		}
+		if u.member.Status == access.Guest {
+			p.Status = patch.Set(access.Active)
+		}
 	}
-	return member.Change(tx, a, u.member, p)
+	if err := member.Change(tx, a, u.member, p); err != nil {
+		return err
+	}
+	u.described.RoleApplied = nil
+	return nil
 }
 
 // reviseAccount passes a new name on to an account in a verified domain. No other account is the directory's to change.

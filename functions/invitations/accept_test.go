@@ -189,16 +189,18 @@ func TestOffersStayDeadWhenTheirSenderIsRestored(t *testing.T) {
 	}
 }
 
-func TestAPromotionKeepsAnInvitationToAProject(t *testing.T) {
+func TestAnInvitationToAProjectOutlastsAPromotionAndNoSetback(t *testing.T) {
 	_, ws := start(t)
 	project := ws.ProjectBy(ws.Owner, "Apollo")
 	sender := project.Grant(ws.Member("ada", "member"), "admin")
-	path := ws.Path + "/invitations/" + sender.Post(project.Path+"/invitations", JSON{"email": bo}).Want(201).Text("id")
+	for _, setback := range []JSON{{"status": "deactivated"}, {"status": "guest"}, {"role": "viewer"}} {
+		path := ws.Path + "/invitations/" + sender.Post(project.Path+"/invitations", JSON{"email": bo}).Want(201).Text("id")
 
-	ws.Amend(sender, JSON{"role": "manager"})
-	ws.Owner.Get(path).Has("status", "pending")
-	ws.Amend(ws.Amend(sender, JSON{"status": "deactivated"}), JSON{"status": "active"})
-	ws.Owner.Get(path).Has("status", "revoked")
+		ws.Amend(ws.Amend(sender, JSON{"role": "manager"}), JSON{"role": "member"})
+		ws.Owner.Get(path).Has("status", "pending")
+		ws.Amend(ws.Amend(sender, setback), JSON{"status": "active", "role": "member"})
+		ws.Owner.Get(path).Has("status", "revoked")
+	}
 }
 
 func TestNoMailLeavesForASenderWhoIsOut(t *testing.T) {

@@ -82,7 +82,7 @@ func (l *Link) status(a *caller.Actor, w *directory.Workspace) (LinkStatus, erro
 		return status, nil
 	}
 	sponsor, err := l.Sponsor.Actor(a.Reader, a.Env, w, a.Now)
-	if sponsor == nil || member.Interrupted(l.Sponsor, sponsor, l.Terms.Role) {
+	if sponsor == nil || member.Interrupted(l.Sponsor, sponsor, l.Terms.Role, false) {
 		return LinkRevoked, err
 	}
 	refusal, err := problem.Split(mayInvite(sponsor, &Record{Terms: l.Terms}))

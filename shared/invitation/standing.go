@@ -35,14 +35,6 @@ func (r *Record) terms() member.Terms {
 	return terms
 }
 
-// workspaceRole returns the role that the sender gives by their own rank. Through a project, a policy gives it.
-func (r *Record) workspaceRole() access.Role {
-	if r.ProjectID != "" {
-		return ""
-	}
-	return r.Terms.Role
-}
-
 // open reports whether the invitation is stored as one that can still be acted on.
 func (r *Record) open() bool { return r.Status == Pending || r.Status == Failed }
 
@@ -88,7 +80,7 @@ func (r *Record) statusNow(reader *table.Reader, env *deployment.Env, w *directo
 	if err != nil {
 		return "", err
 	}
-	if sender == nil || member.Interrupted(r.Sponsor, sender, r.workspaceRole()) {
+	if sender == nil || member.Interrupted(r.Sponsor, sender, r.Terms.Role, r.ProjectID != "") {
 		return Revoked, nil
 	}
 	refusal, err := problem.Split(mayInvite(sender, r))

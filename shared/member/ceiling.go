@@ -11,19 +11,13 @@ import (
 	"github.com/wardroom/wardroom/shared/table"
 )
 
-// projectsOnly is the ceiling of a member who cannot invite to the workspace, but may run a project's team.
-const projectsOnly = 1
-
-// ceilingOf is the highest rank that a member can offer by their own standing, projectsOnly, or 0 for nothing.
-func ceilingOf(catalogue *access.Catalogue, w *directory.Workspace, m *directory.Member, now time.Time) int {
-	switch standing := catalogue.Standing(w.Facts(m).Lasting(), now); {
-	case !standing.In() || standing.Downgraded:
-		return 0
-	case !standing.Has(access.MembersInvite):
-		return projectsOnly
-	default:
-		return standing.Role.Rank()
+// ceilingOf is what a member can offer by their own standing. A guest, and someone out or expired, can offer nothing.
+func ceilingOf(catalogue *access.Catalogue, w *directory.Workspace, m *directory.Member, now time.Time) directory.Ceiling {
+	ceiling := directory.Ceiling{Through: m.Version}
+	if standing := catalogue.Standing(w.Facts(m).Lasting(), now); standing.In() && !standing.Downgraded && !standing.Guest {
+		ceiling.Rank, ceiling.Invites = standing.Role.Rank(), standing.Has(access.MembersInvite)
 	}
+	return ceiling
 }
 
 // noteCeiling remembers a ceiling as it is lifted, so that the offers which it had ended stay ended.
@@ -35,20 +29,22 @@ func noteCeiling(tx *change.Tx, before, m *directory.Member) error {
 	if w == nil {
 		return err
 	}
-	if was := ceilingOf(tx.Env.Access, w, before, tx.Now); ceilingOf(tx.Env.Access, w, m, tx.Now) > was {
-		lower := slices.DeleteFunc(slices.Clone(m.Ceilings), func(c directory.Ceiling) bool { return c.Rank >= was })
-		m.Ceilings = slices.Concat(lower, []directory.Ceiling{{Rank: was, Through: before.Version}})
+	was, now := ceilingOf(tx.Env.Access, w, before, tx.Now), ceilingOf(tx.Env.Access, w, m, tx.Now)
+	if !was.Allows(now.Rank, now.Invites) {
+		// An earlier ceiling that is no lower ends nothing that this one does not.
+		lower := slices.DeleteFunc(slices.Clone(m.Ceilings), func(c directory.Ceiling) bool { return c.Allows(was.Rank, was.Invites) })
+		m.Ceilings = slices.Concat(lower, []directory.Ceiling{was})
 	}
 	return nil
 }
 
-// Interrupted reports whether a sponsor, who stands as sender now, has been unable to make an offer at any
-// time since they made it. The role is the one on offer, or empty for an invitation to a project.
-func Interrupted(sponsor caller.Sponsor, sender *caller.Actor, role access.Role) bool {
+// Interrupted reports whether a sponsor, who stands as sender now, has been unable to offer a role at any
+// time since they did. An offer through a project does not rest on members.invite.
+func Interrupted(sponsor caller.Sponsor, sender *caller.Actor, role access.Role, throughProject bool) bool {
 	if sender.Member == nil {
 		return false
 	}
 	return sender.Account.TimesDisabled != sponsor.TimesDisabled || slices.ContainsFunc(sender.Member.Ceilings, func(c directory.Ceiling) bool {
-		return sponsor.MemberVersion <= c.Through && c.Rank < max(role.Rank(), projectsOnly)
+		return sponsor.MemberVersion <= c.Through && !c.Allows(role.Rank(), !throughProject)
 	})
 }

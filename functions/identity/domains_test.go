@@ -146,6 +146,8 @@ func TestANewAccountAtTheSameAddressIsNoWayBackIn(t *testing.T) {
 		"limited.erased":       {[]func(*Person){limit, erase}, 404},
 		"moved.removed":        {[]func(*Person){move, remove}, 404},
 		"removed.moved.erased": {[]func(*Person){remove, move, erase}, 404},
+		"moved.removed.erased": {[]func(*Person){move, remove, erase}, 404},
+		"left.moved":           {[]func(*Person){leave, move}, 200},
 		"left.erased":          {[]func(*Person){leave, erase}, 200},
 		"only.erased":          {[]func(*Person){erase}, 200},
 	}

@@ -113,7 +113,8 @@ func TestNobodySoftensTheirOwnExpiryAheadOfIt(t *testing.T) {
 	manager, me := ws.Member("max", "manager"), ws.Path+"/members/me"
 
 	manager.Patch(me, JSON{"expiry_action": "downgrade"}).Refused(403, notAllowed)
-	manager.Patch(me, JSON{"expiry_action": "downgrade", "expires_at": app.Now().Add(day)}).Want(200)
+	manager.Patch(me, JSON{"expiry_action": "downgrade", "expires_at": app.Now().AddDate(9, 0, 0)}).Refused(403, notAllowed)
+	manager.Patch(me, JSON{"expires_at": app.Now().Add(day)}).Want(200)
 	manager.Patch(ws.MemberPath(ws.Member("bo", "member")), JSON{"expiry_action": "downgrade"}).Want(200)
 }
 

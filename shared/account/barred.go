@@ -42,12 +42,26 @@ func DomainMember(tx *change.Tx, account *directory.Account) (*directory.Member,
 	return table.Get[directory.Member](tx, directory.MemberKey(id, account.ID))
 }
 
-// BarAddress runs before an account gives up its address, with what DomainMember returned. Someone who has
-// been shut out could otherwise register that address again, and auto-join as a newcomer.
+// BarAddress runs before an account is deleted, with what DomainMember returned. Someone who has
+// been shut out could otherwise register its address again, and auto-join as a newcomer.
 func BarAddress(tx *change.Tx, m *directory.Member, address string) error {
 	if m == nil || !shutOut(m) {
 		return nil
 	}
+	return putBar(tx, m, address)
+}
+
+// barFormerAddress runs before an account moves. A member's old address is barred even if they are in good
+// standing: were they removed later, nothing would lead from their account to it.
+func barFormerAddress(tx *change.Tx, account *directory.Account) error {
+	m, err := DomainMember(tx, account)
+	if m == nil || (m.Status == access.Revoked && !shutOut(m)) {
+		return err
+	}
+	return putBar(tx, m, account.Email)
+}
+
+func putBar(tx *change.Tx, m *directory.Member, address string) error {
 	if kept, err := directory.Kept(tx, m.WorkspaceID); !kept {
 		return err
 	}

@@ -41,11 +41,7 @@ func VerifyEmail(ctx context.Context, req *caller.Request, token string) (View, 
 // move takes an account to an address that it has just proved. The caller puts the account.
 func move(tx *change.Tx, account *directory.Account, address string) error {
 	tx.Queue(mail.Task(addressChangedMail(tx.Env.ProductName, account.Email, address)))
-	m, err := DomainMember(tx, account)
-	if err != nil {
-		return err
-	}
-	if err := BarAddress(tx, m, account.Email); err != nil {
+	if err := barFormerAddress(tx, account); err != nil {
 		return err
 	}
 	if err := bindProvisioned(tx, account); err != nil {

@@ -90,7 +90,8 @@ func mayBecome(a *caller.Actor, before, after *directory.Member) error {
 	prolonged := was.ExpiresAt != nil && (will.ExpiresAt == nil || will.ExpiresAt.After(*was.ExpiresAt))
 	hastened := will.ExpiresAt != nil && (was.ExpiresAt == nil || will.ExpiresAt.Before(*was.ExpiresAt))
 	// Softening counts ahead of any expiry too, since it would hold for one that someone else sets later.
-	softened := (was.ExpiresAt != nil || !hastened) && was.ActionAtExpiry(w) == access.Revoke && will.ActionAtExpiry(w) != access.Revoke
+	// Only someone else may choose the action along with a first expiry.
+	softened := (was.ExpiresAt != nil || !hastened || ActsFor(a, before.UserID)) && was.ActionAtExpiry(w) == access.Revoke && will.ActionAtExpiry(w) != access.Revoke
 	revived := prolonged || (before.Status == access.Deactivated && after.Status != access.Deactivated)
 	regraded := was.Role != will.Role || was.Status != will.Status || was.CustomRoleID != will.CustomRoleID ||
 		!slices.Equal(was.ExtraPermissions, will.ExtraPermissions)

@@ -45,3 +45,13 @@ func TestAWorkspaceHasAtMostAThousandKeys(t *testing.T) {
 	ws.Owner.Delete(ws.Path + "/api-keys/" + last).Want(204)
 	create().Want(201)
 }
+
+func TestMakingAKeyOrALinkLeavesTheSettingsVersionAlone(t *testing.T) {
+	t.Parallel()
+	ws := New(t).Workspace()
+	tag := ws.Owner.Get(ws.Path + "/settings").Header.Get("ETag")
+	ws.APIKey()
+	ws.Owner.Post(ws.Path+"/invite-links", JSON{}).Want(201)
+	ws.Owner.Post(ws.Path+"/domains", JSON{"domain": "acme.example"}).Want(201)
+	ws.Owner.With("If-Match", tag).Patch(ws.Path+"/settings", JSON{"iteration_label": "Cycle"}).Want(200)
+}

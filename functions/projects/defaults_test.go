@@ -1,6 +1,7 @@
 package projects_test
 
 import (
+	"strings"
 	"testing"
 
 	. "github.com/wardroom/wardroom/scripts/apitest"
@@ -57,4 +58,14 @@ func TestAGuestDoesNotSeeTheirOwnGroups(t *testing.T) {
 	ws.Owner.Get(ws.MemberPath(guest)).Has("groups.0", group.ID)
 	guest.Get(ws.Path+"/members/me").Has("groups", []any{})
 	guest.Get(ws.Path+"/members").Has("items.0.groups", []any{})
+
+	project := ws.ProjectBy(ws.Owner, "Apollo")
+	group.Link(project, "viewer")
+	why := guest.Get(ws.Path+"/permissions/explain?permission=project.view&project_id="+project.ID).Has("allowed", true)
+	if strings.Contains(string(why.Body), group.ID) {
+		t.Errorf("the explanation names the group: %s", why.Body)
+	}
+	ws.Owner.Post(ws.Path+"/invitations", JSON{"email": "ida@example.com", "role": "guest", "group_ids": []string{group.ID}}).Want(201)
+	token := ws.App.LastMail("ida@example.com").Token()
+	ws.App.Anonymous().Post("/workspaces/invitations/accept", JSON{"token": token, "username": "ida", "password": Password}).Has("member.groups", []any{})
 }

@@ -20,6 +20,9 @@ func Create(ctx context.Context, req *caller.Request, draft Draft) (Created, err
 		if err := a.RequireLasting(access.IntegrationsManage); err != nil {
 			return Created{}, err
 		}
+		if err := directory.TakeTurn(tx.Tx, a.Workspace.ID, "api_keys"); err != nil {
+			return Created{}, err
+		}
 		k, err := draft.parse(tx, a.Workspace.ID, a.Lasting.Role)
 		if err != nil {
 			return Created{}, err
@@ -42,7 +45,6 @@ func Create(ctx context.Context, req *caller.Request, draft Draft) (Created, err
 		case end != nil && k.ExpiresAt.After(*end):
 			return Created{}, problem.NotAllowed("Your own access expires at %s, and a key that you make cannot outlast it.", end.Format(time.RFC3339)).At("body.expires_at")
 		}
-		tx.Put(a.Workspace) // so that rivals for the last place collide
 		return issue(tx, k)
 	})
 }

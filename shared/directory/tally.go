@@ -37,3 +37,10 @@ func AddToTally(tx *table.Tx, workspaceID, of string, n int) (int, error) {
 	tx.Put(tally)
 	return tally.Count, nil
 }
+
+// TakeTurn makes two transactions collide that each count a range to see whether there is room for one
+// more of something. It must come before the count. Its tally stays at zero.
+func TakeTurn(tx *table.Tx, workspaceID, of string) error {
+	_, err := AddToTally(tx, workspaceID, of, 0)
+	return err
+}

@@ -93,6 +93,9 @@ func Add(ctx context.Context, req *caller.Request, in Addition) (View, error) {
 		if err != nil {
 			return View{}, err
 		}
+		if err := directory.TakeTurn(tx.Tx, a.Workspace.ID, "domains"); err != nil {
+			return View{}, err
+		}
 		if err := vacancy(a, name); err != nil {
 			return View{}, err
 		}
@@ -101,7 +104,6 @@ func Add(ctx context.Context, req *caller.Request, in Addition) (View, error) {
 			return View{}, err
 		}
 		tx.Put(d)
-		tx.Put(a.Workspace) // so that rivals for the last place collide
 		record(tx, "domain.added", d, nil, stateOf(d))
 		return viewOf(d), nil
 	})

@@ -160,6 +160,9 @@ func deactivated() error {
 // JoinedAs returns the answer to someone who has just come into a workspace.
 func JoinedAs(tx *change.Tx, w *directory.Workspace, m *directory.Member) Joined {
 	joined := Joined{Member: member.ViewOf(w, m, tx.Now), Next: "workspaces"}
+	if m.Status == access.Guest {
+		joined.Member.Groups = []string{} // as member.ShownTo has it
+	}
 	joined.Workspace = workspace.ViewOf(tx.Env, w, joined.Member.Role)
 	if !access.Admin.Above(joined.Member.Role) {
 		joined.Next = "settings"

@@ -62,6 +62,9 @@ func CreateLink(ctx context.Context, req *caller.Request, offer LinkOffer) (NewL
 
 // roomForLink refuses a link past the limit. One whose maker could no longer make it counts, because it can work again.
 func roomForLink(tx *change.Tx, a *caller.Actor) error {
+	if err := directory.TakeTurn(tx.Tx, a.Workspace.ID, "invite_links"); err != nil {
+		return err
+	}
 	open := 0
 	for l, err := range table.Each[Link](tx, directory.Under(a.Workspace.ID, LinkPrefix)) {
 		if err != nil {
@@ -74,7 +77,6 @@ func roomForLink(tx *change.Tx, a *caller.Actor) error {
 	if open >= maxOpenLinks {
 		return problem.Rule("too_many_invite_links", "A workspace has at most %d open invite links. Revoke one first.", maxOpenLinks)
 	}
-	tx.Put(a.Workspace) // so that rivals for the last place collide
 	return nil
 }
 

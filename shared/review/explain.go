@@ -6,6 +6,7 @@ import (
 
 	"github.com/wardroom/wardroom/shared/access"
 	"github.com/wardroom/wardroom/shared/caller"
+	"github.com/wardroom/wardroom/shared/ident"
 	"github.com/wardroom/wardroom/shared/longread"
 	"github.com/wardroom/wardroom/shared/patch"
 	"github.com/wardroom/wardroom/shared/permission"
@@ -64,12 +65,27 @@ func Explain(ctx context.Context, req *caller.Request, in Inquiry) (Explanation,
 		return Explanation{}, err
 	}
 	decision, role := resolve(a.Env.Access, facts, q.ForResolver(a), scope, at)
+	if a.Standing.Guest {
+		hideGroups(&decision)
+	}
 	step := decision.Deciding
 	return Explanation{
 		UserID: q.Subject(a), ProjectID: patch.OrNil(q.ProjectID), Permission: q.Permission, At: at,
 		Answer: permission.Answer{Allowed: decision.Allowed, Reason: step.Rule, Detail: step.Detail},
 		Role:   patch.OrNil(role), Via: patch.OrNil(step.Via), GrantedBy: patch.OrNil(step.GrantedBy), EndsAt: step.EndsAt, Steps: decision.Steps,
 	}, nil
+}
+
+func hideGroups(decision *access.Decision) {
+	hide := func(step *access.Step) {
+		if ident.Group.Is(step.Via) {
+			step.Via = ""
+		}
+	}
+	hide(&decision.Deciding)
+	for i := range decision.Steps {
+		hide(&decision.Steps[i])
+	}
 }
 
 func resolve(catalogue *access.Catalogue, facts access.Facts, q access.Question, scope access.Scope, at time.Time) (access.Decision, string) {

@@ -107,6 +107,9 @@ func Add(ctx context.Context, req *caller.Request, in NewProvider) (Provider, er
 		if err := fields.apply(tx, r); err != nil {
 			return Provider{}, err
 		}
+		if err := directory.TakeTurn(tx.Tx, a.Workspace.ID, "providers"); err != nil {
+			return Provider{}, err
+		}
 		others, err := recordsOf(a, a.Workspace.ID)
 		if err != nil {
 			return Provider{}, err
@@ -118,7 +121,6 @@ func Add(ctx context.Context, req *caller.Request, in NewProvider) (Provider, er
 			return Provider{}, err
 		}
 		tx.Put(r)
-		tx.Put(a.Workspace) // so that rivals for the last place collide
 		tx.Put(directory.NewClaim(directory.ProviderHomeKey(r.ID), r.WorkspaceID))
 		tx.Record(r.entry("sso_provider.added", nil, r.state()))
 		return r.view(a.Env), nil

@@ -4,7 +4,7 @@ export AWS_EC2_METADATA_DISABLED := true
 # Trades memory for time in the compiler and the linter, which is most of a first run.
 export GOGC ?= 400
 
-GOLANGCI_LINT := v2.15.0
+GOLANGCI_LINT := 2.12.2
 LAMBDA_RIE := v0.0.0-20261030222936-bef5c4ba774d
 
 .PHONY: run build test go-test thorough lint go-lint synth
@@ -43,8 +43,11 @@ node_modules: package-lock.json
 	npm ci --no-audit --no-fund
 	@touch $@
 
+# Building the linter takes two minutes, so conda-forge's build is used where micromamba can fetch it.
 .tools/golangci-lint:
-	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
+	if command -v micromamba >/dev/null && micromamba create -q -y -p $(CURDIR)/.tools/conda -c conda-forge golangci-lint=$(GOLANGCI_LINT); \
+	then cp .tools/conda/bin/golangci-lint $@; \
+	else GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(GOLANGCI_LINT); fi
 
 .tools/aws-lambda-rie:
 	GOBIN=$(CURDIR)/.tools go install github.com/aws/aws-lambda-runtime-interface-emulator/cmd/aws-lambda-rie@$(LAMBDA_RIE)

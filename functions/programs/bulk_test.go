@@ -42,6 +42,7 @@ func seed(w *Workspace, n int, like directory.Program) []string {
 		tx.Record(change.Entry{Type: "test.seeded"})
 		return nil
 	})
+	slices.Sort(ids) // within a millisecond, IDs rise only while no other test makes one
 	return ids
 }
 

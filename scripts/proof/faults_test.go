@@ -140,7 +140,7 @@ func TestEveryWriteSurvivesAFaultAtEveryCall(t *testing.T) {
 		keyed := slices.ContainsFunc(Operation(&route).Parameters, func(p *huma.Param) bool { return p.Name == "Idempotency-Key" })
 		// Signing in, looking, or ending all of someone's sign-ins is done again when it is asked again.
 		repeatable := !keyed && (route.Method == http.MethodPost || route.Method == http.MethodGet || route.ID == "endMemberSessions")
-		w.underEveryFault(3, func() {
+		w.underEveryFault(7, func() {
 			if answer := s.send(); answer.Status == http.StatusServiceUnavailable {
 				w.Intercept(nil)
 				s.send()
@@ -166,7 +166,7 @@ func TestQueuedWorkSurvivesAFaultAtEveryCall(t *testing.T) {
 		}
 		// One route is enough for each kind of work.
 		if slices.ContainsFunc(kinds, func(kind string) bool { _, seen := tried.LoadOrStore(kind, true); return !seen }) {
-			w.underEveryFault(17, w.Drain, sentAgain)
+			w.underEveryFault(37, w.Drain, sentAgain)
 		}
 	})
 }
@@ -184,7 +184,7 @@ func TestScheduledJobsSurviveAFaultAtEveryCall(t *testing.T) {
 			}
 			w.Drain()
 			w.Advance(after)
-			w.underEveryFault(17, func() {
+			w.underEveryFault(37, func() {
 				w.Job(job)
 				w.Intercept(nil)
 				// What a fault kept the job from starting waits for its next run.
@@ -212,7 +212,7 @@ func TestProvisioningSurvivesAFaultAtEveryCall(t *testing.T) {
 	const core, patch = "urn:ietf:params:scim:schemas:core:2.0:", "urn:ietf:params:scim:api:messages:2.0:PatchOp"
 	survives := func(method, path string, body any) string {
 		from := w.snapshot()
-		w.underEveryFault(3, func() { send(method, path, body) }, func(string) bool { return false })
+		w.underEveryFault(7, func() { send(method, path, body) }, func(string) bool { return false })
 		w.restore(from)
 		defer w.Drain()
 		return send(method, path, body).Text("id")

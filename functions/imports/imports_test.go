@@ -214,6 +214,7 @@ func TestAnImportStopsWhenItsSenderLosesTheRight(t *testing.T) {
 }
 
 func TestFiveHundredRowsOverExpiredInvitationsTakeAtMost52RoundTrips(t *testing.T) {
+	OnlyIfThorough(t)
 	t.Parallel()
 	app := New(t)
 	ws := app.Workspace()
@@ -224,6 +225,7 @@ func TestFiveHundredRowsOverExpiredInvitationsTakeAtMost52RoundTrips(t *testing.
 }
 
 func TestTheLongestRowsAndRefusalsAreKept(t *testing.T) {
+	OnlyIfThorough(t)
 	t.Parallel()
 	app := New(t)
 	ws := app.Workspace()

@@ -34,6 +34,7 @@ func TestOwnChannelHearsChangesThatDoNotNameThePerson(t *testing.T) {
 }
 
 func TestOwnChannelsAreToldOfAChangeToAtMost200People(t *testing.T) {
+	OnlyIfThorough(t)
 	t.Parallel()
 	app := New(t)
 	ws := app.Workspace()

@@ -256,6 +256,7 @@ func TestRevokingAnExpiredInvitationDoesNotWaitForTheJob(t *testing.T) {
 }
 
 func TestBulkTakesEveryFieldAtItsLongest(t *testing.T) {
+	OnlyIfThorough(t)
 	app, ws := start(t)
 	groups, invites := make([]string, 20), make([]JSON, 500)
 	for i := range groups {

@@ -6,7 +6,6 @@ import (
 	"io"
 	"math/rand/v2"
 	"net/http"
-	"os"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -141,7 +140,7 @@ func (r *recording) scramble(seed uint64, clients, each int) {
 func TestMembershipChangesAndChecksAreLinearizable(t *testing.T) {
 	t.Parallel()
 	histories := 5
-	if os.Getenv("WARDROOM_THOROUGH") != "" {
+	if Thorough() {
 		histories = 100
 	}
 	app := New(t)

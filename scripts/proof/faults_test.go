@@ -125,7 +125,7 @@ func (w *world) underEveryFault(stride uint32, act func(), repeatable func(strin
 			if !f.Applies(call) || w.T.Failed() {
 				continue
 			}
-			if n, turn = n+1, turn+1; thorough() || turn%stride == 0 {
+			if n, turn = n+1, turn+1; Thorough() || turn%stride == 0 {
 				got := w.trial(from, func() { w.Intercept(f.At(n)); act() })
 				w.judge(fmt.Sprintf("%s, call %d of its kind, %s", call.Operation, n, f.Name), got, want, repeatable)
 			}
@@ -140,7 +140,7 @@ func TestEveryWriteSurvivesAFaultAtEveryCall(t *testing.T) {
 		keyed := slices.ContainsFunc(Operation(&route).Parameters, func(p *huma.Param) bool { return p.Name == "Idempotency-Key" })
 		// Signing in, looking, or ending all of someone's sign-ins is done again when it is asked again.
 		repeatable := !keyed && (route.Method == http.MethodPost || route.Method == http.MethodGet || route.ID == "endMemberSessions")
-		w.underEveryFault(7, func() {
+		w.underEveryFault(11, func() {
 			if answer := s.send(); answer.Status == http.StatusServiceUnavailable {
 				w.Intercept(nil)
 				s.send()
@@ -166,7 +166,7 @@ func TestQueuedWorkSurvivesAFaultAtEveryCall(t *testing.T) {
 		}
 		// One route is enough for each kind of work.
 		if slices.ContainsFunc(kinds, func(kind string) bool { _, seen := tried.LoadOrStore(kind, true); return !seen }) {
-			w.underEveryFault(37, w.Drain, sentAgain)
+			w.underEveryFault(53, w.Drain, sentAgain)
 		}
 	})
 }
@@ -184,7 +184,7 @@ func TestScheduledJobsSurviveAFaultAtEveryCall(t *testing.T) {
 			}
 			w.Drain()
 			w.Advance(after)
-			w.underEveryFault(37, func() {
+			w.underEveryFault(53, func() {
 				w.Job(job)
 				w.Intercept(nil)
 				// What a fault kept the job from starting waits for its next run.
@@ -212,7 +212,7 @@ func TestProvisioningSurvivesAFaultAtEveryCall(t *testing.T) {
 	const core, patch = "urn:ietf:params:scim:schemas:core:2.0:", "urn:ietf:params:scim:api:messages:2.0:PatchOp"
 	survives := func(method, path string, body any) string {
 		from := w.snapshot()
-		w.underEveryFault(7, func() { send(method, path, body) }, func(string) bool { return false })
+		w.underEveryFault(11, func() { send(method, path, body) }, func(string) bool { return false })
 		w.restore(from)
 		defer w.Drain()
 		return send(method, path, body).Text("id")

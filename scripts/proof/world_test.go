@@ -10,7 +10,6 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -21,8 +20,6 @@ import (
 	. "github.com/wardroom/wardroom/scripts/apitest"
 	"github.com/wardroom/wardroom/shared/deployment"
 )
-
-func thorough() bool { return os.Getenv("WARDROOM_THOROUGH") != "" }
 
 // world is a deployment with a system administrator and a workspace that has one of everything.
 type world struct {

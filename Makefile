@@ -26,9 +26,9 @@ go-test:
 	go test -race -vet=off $$($(TESTED) | grep -Ev '$(UNRACED)')
 	go test -vet=off $$($(TESTED) | grep -E '$(UNRACED)')
 
-# The long form of the tests that sample: every fault at every call, and more histories.
+# The long form of the tests that sample: every fault at every call, more histories, and the extreme sizes.
 thorough:
-	WARDROOM_THOROUGH=1 go test -race -vet=off -timeout 2h $$($(TESTED) | grep -v /infra)
+	WARDROOM_THOROUGH=1 GOFLAGS="$$GOFLAGS -timeout=1h" $(MAKE) go-test
 
 lint: go-lint
 

@@ -45,7 +45,7 @@ func DomainMember(tx *change.Tx, account *directory.Account) (*directory.Member,
 // BarAddress runs before an account is deleted, with what DomainMember returned. Someone who has
 // been shut out could otherwise register its address again, and auto-join as a newcomer.
 func BarAddress(tx *change.Tx, m *directory.Member, address string) error {
-	if m == nil || !shutOut(m) {
+	if !shutOut(m) {
 		return nil
 	}
 	return putBar(tx, m, address)

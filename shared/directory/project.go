@@ -92,3 +92,8 @@ func (p *Project) ProgramKeys() []table.Key {
 	}
 	return []table.Key{ProgramBucketKey(p.WorkspaceID, BucketOf(p.ProgramID))}
 }
+
+// GrantsOf is the range of a project's direct grants.
+func GrantsOf(workspaceID, projectID string) table.Range {
+	return Under(workspaceID, GrantPrefix+projectID+"#")
+}

@@ -60,10 +60,6 @@ func grantKeys(workspaceID, projectID, userID string) []table.Key {
 	return []table.Key{directory.MemberKey(workspaceID, userID), directory.GrantKey(workspaceID, projectID, userID)}
 }
 
-func grantsOf(workspaceID, projectID string) table.Range {
-	return directory.Under(workspaceID, directory.GrantPrefix+projectID+"#")
-}
-
 // find returns the member of the workspace whom the person names, or nil.
 func (who Person) find(a *caller.Actor, projectID string) (*directory.Member, error) {
 	if (who.Email == "") == (who.UserID == "") {
@@ -109,7 +105,7 @@ func Add(ctx context.Context, req *caller.Request, id string, in Addition) (call
 			return placed, err
 		}
 		placed.Existed = mv.from != nil
-		placed.Value, err = v.give(tx, a, m, in.Terms)
+		placed.Value, err = v.give(tx, a, mv, in.Terms)
 		return placed, err
 	})
 }
@@ -121,11 +117,14 @@ func Change(ctx context.Context, req *caller.Request, id, userID string, terms T
 		if err != nil {
 			return Teammate{}, err
 		}
-		m, err := v.grantee(a, userID)
+		mv, err := v.moveFor(a, userID)
 		if err != nil {
 			return Teammate{}, err
 		}
-		return v.give(tx, a, m, terms)
+		if err := v.requireGrant(a, mv); err != nil {
+			return Teammate{}, err
+		}
+		return v.give(tx, a, mv, terms)
 	})
 }
 
@@ -139,18 +138,14 @@ func Remove(ctx context.Context, req *caller.Request, id, userID string) error {
 		if err != nil {
 			return err
 		}
-		m, err := member.Find(a, userID)
-		if err != nil {
-			return err
-		}
-		mv, err := moveOf(a, v, m)
+		mv, err := v.moveFor(a, userID)
 		if err != nil {
 			return err
 		}
 		if v.onByDefault(mv) {
 			return v.unassign(tx, a, mv)
 		}
-		if _, err := v.grantee(a, userID); err != nil {
+		if err := v.requireGrant(a, mv); err != nil {
 			return err
 		}
 		if err := v.mayMake(a, mv); err != nil {
@@ -168,27 +163,28 @@ func enterTeam(a *caller.Actor, id string) (visit, error) {
 	return v, v.requireTeam(a)
 }
 
-// grantee returns a member whose direct grant is in force, and at the version that If-Match names.
-func (v visit) grantee(a *caller.Actor, userID string) (*directory.Member, error) {
+func (v visit) moveFor(a *caller.Actor, userID string) (move, error) {
 	m, err := member.Find(a, userID)
 	if err != nil {
-		return nil, err
+		return move{}, err
 	}
-	grant, err := table.Get[directory.Grant](a, directory.GrantKey(v.WorkspaceID, v.ID, m.UserID))
-	if err != nil {
-		return nil, err
-	}
-	if grant == nil || !grant.InForce(&m.Membership, a.Now) {
-		return nil, problem.New(http.StatusNotFound, "not_found", "This member has no direct grant on the project. Access through a group or a policy is changed there.")
-	}
-	return m, a.Matches(grant.Version)
+	return moveOf(a, v, m)
 }
 
-func (v visit) give(tx *change.Tx, a *caller.Actor, m *directory.Member, terms Terms) (Teammate, error) {
-	mv, err := moveOf(a, v, m)
-	if err != nil {
-		return Teammate{}, err
+// requireGrant refuses a member without a direct grant in force, or with one at another version than If-Match names.
+func (v visit) requireGrant(a *caller.Actor, mv move) error {
+	if mv.from == nil {
+		return problem.New(http.StatusNotFound, "not_found", "This member has no direct grant on the project. Access through a group or a policy is changed there.")
 	}
+	grant, err := table.Get[directory.Grant](a, directory.GrantKey(v.WorkspaceID, v.ID, mv.member.UserID))
+	if err != nil {
+		return err
+	}
+	return a.Matches(grant.Version)
+}
+
+func (v visit) give(tx *change.Tx, a *caller.Actor, mv move, terms Terms) (Teammate, error) {
+	m := mv.member
 	mv.to = new(*cmp.Or(mv.from, &access.Grant{UserID: m.UserID, ProjectID: v.ID, MembershipID: m.ID, Role: access.ProjectMember}))
 	if err := terms.apply(a, mv.to); err != nil {
 		return Teammate{}, err

@@ -41,7 +41,11 @@ func Invite(ctx context.Context, req *caller.Request, id string, offer Offer) (I
 		case err != nil:
 			return Invited{}, err
 		case m != nil:
-			mate, err := v.give(tx, a, m, Terms{Role: offer.Role})
+			mv, err := moveOf(a, v, m)
+			if err != nil {
+				return Invited{}, err
+			}
+			mate, err := v.give(tx, a, mv, Terms{Role: offer.Role})
 			return addedAtOnce(a, id, m, mate), err
 		case offer.Email == "":
 			return Invited{}, problem.NotFound("member").At("body.user_id")

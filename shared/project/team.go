@@ -75,7 +75,7 @@ func Team(ctx context.Context, req *caller.Request, id string, direct bool, para
 		return v.grantees(a, program, params)
 	}
 	// Members and grants are both in order of account, so the two ranges are read side by side.
-	grants := &grantCursor{source: a, rng: grantsOf(v.WorkspaceID, id)}
+	grants := &grantCursor{source: a, rng: directory.GrantsOf(v.WorkspaceID, id)}
 	defer grants.close()
 	return page.Read(a, params.Within(id), page.List[directory.Member, Teammate]{Range: members, View: func(m *directory.Member) (*Teammate, error) {
 		grant, err := grants.of(m.UserID)
@@ -88,7 +88,7 @@ func Team(ctx context.Context, req *caller.Request, id string, direct bool, para
 
 func (v visit) grantees(a *caller.Actor, program *access.Sharing, params page.Params) (page.Page[Teammate], error) {
 	return page.Read(a, params, page.List[directory.Grant, Teammate]{
-		Range: grantsOf(v.WorkspaceID, v.ID),
+		Range: directory.GrantsOf(v.WorkspaceID, v.ID),
 		Also:  func(g *directory.Grant) []table.Key { return []table.Key{directory.MemberKey(g.WorkspaceID, g.UserID)} },
 		View: func(g *directory.Grant) (*Teammate, error) {
 			m, err := table.Peek[directory.Member](a, directory.MemberKey(g.WorkspaceID, g.UserID))

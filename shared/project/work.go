@@ -23,13 +23,13 @@ func Work() []queue.Handler { return []queue.Handler{sweeps().Handle(sweepProjec
 // sweepProject deletes what a deleted project left behind. What is gone is its checkpoint.
 func sweepProject(ctx context.Context, run *queue.Run[sweep]) error {
 	w, p := run.Payload.WorkspaceID, run.Payload.ProjectID
-	for _, rng := range []table.Range{grantsOf(w, p), linksOf(w, p), event.Timeline(w, p)} {
+	for _, rng := range []table.Range{directory.GrantsOf(w, p), linksOf(w, p), event.Timeline(w, p)} {
 		for more := true; more; {
 			if queue.OutOfTime(ctx) {
 				return queue.Later(0)
 			}
 			var err error
-			if more, err = purgeSome(ctx, run.Env.Table, rng, rng == grantsOf(w, p)); err != nil {
+			if more, err = purgeSome(ctx, run.Env.Table, rng, rng == directory.GrantsOf(w, p)); err != nil {
 				return err
 			}
 		}

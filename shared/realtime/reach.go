@@ -26,7 +26,7 @@ func reachedBy(reader *table.Reader, e *event.Event) ([]string, error) {
 	case is(e, "group.project_linked", "group.project_unlinked", "group.deleted"):
 		people = directory.RollOf(e.WorkspaceID, e.Subject.ID)
 	case is(e, "project.deleted"):
-		people = directory.Under(e.WorkspaceID, directory.GrantPrefix+e.Subject.ID+"#")
+		people = directory.GrantsOf(e.WorkspaceID, e.Subject.ID)
 	default:
 		return nil, nil
 	}

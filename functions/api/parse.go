@@ -101,9 +101,12 @@ func (p *parser) run(r *http.Request, body []byte) error {
 
 // refuseFalseRehearsal is the exception to ignoring unknown parameters: whoever asks for a dry run must not get a real one.
 func (p *parser) refuseFalseRehearsal(query url.Values) error {
+	if p.op.Method == http.MethodGet {
+		return nil
+	}
 	for name := range query {
 		asks := strings.EqualFold(strings.NewReplacer("_", "", "-", "").Replace(name), "dryrun")
-		if asks && p.op.Method != http.MethodGet && !slices.ContainsFunc(p.op.Parameters, func(known *huma.Param) bool { return known.Name == name }) {
+		if asks && !slices.ContainsFunc(p.op.Parameters, func(known *huma.Param) bool { return known.Name == name }) {
 			return problem.Invalid("query."+name, "This route does not take this parameter, so it would have made the change. Nothing was done.")
 		}
 	}

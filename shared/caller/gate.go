@@ -204,7 +204,11 @@ func (g Gate) seat(a *Actor) error {
 	}
 	facts := a.Facts
 	a.Standing = a.Env.Access.Standing(facts, a.Now)
-	for _, id := range g.projectsOf(a.Account.ID) {
+	var mayAdmit []string
+	if a.Standing.Barred == access.RuleGuestsNotAllowed {
+		mayAdmit = g.projectsOf(a.Account.ID)
+	}
+	for _, id := range mayAdmit {
 		if a.Standing.Barred != access.RuleGuestsNotAllowed {
 			break
 		}
